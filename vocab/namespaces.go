@@ -1,0 +1,26 @@
+package vocab
+
+// The namespaces in use. An IRI is a namespace and a local name: ODRL + "read".
+const (
+	Tessera    = "urn:tessera:"
+	RDF        = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+	RDFS       = "http://www.w3.org/2000/01/rdf-schema#"
+	XSD        = "http://www.w3.org/2001/XMLSchema#"
+	OWL        = "http://www.w3.org/2002/07/owl#"
+	SKOS       = "http://www.w3.org/2004/02/skos/core#"
+	ODRL       = "http://www.w3.org/ns/odrl/2/"
+	DCAT       = "http://www.w3.org/ns/dcat#"
+	DCT        = "http://purl.org/dc/terms/"
+	DPV        = "https://w3id.org/dpv#"
+	DPVOWL     = "https://w3id.org/dpv/owl#"
+	MOSAICrOWN = "http://localhost:8000/ns/mosaicrown/"
+)
+
+const (
+	// Any is the root of every hierarchy.
+	Any = Tessera + "Any"
+	// Anonymous is the subject who is not registered.
+	Anonymous = Tessera + "anonymous"
+	// Type is rdf:type.
+	Type = RDF + "type"
+)
