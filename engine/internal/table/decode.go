@@ -39,6 +39,7 @@ type decoder struct {
 	sniffed  bool
 	// raw holds bytes not yet decoded: between calls, part of a character.
 	raw []byte
+	run accentRun
 }
 
 // appendChunk adds the next chunk to text. The error is io.EOF after the last
@@ -111,7 +112,9 @@ func (d *decoder) appendEightBit(text, raw []byte, last bool) (decoded, rest []b
 		for ascii < len(raw) && raw[ascii] < utf8.RuneSelf {
 			ascii++
 		}
-		text, raw = append(text, raw[:ascii]...), raw[ascii:]
+		if ascii > 0 {
+			text, raw, d.run = append(text, raw[:ascii]...), raw[ascii:], accentRun{}
+		}
 		if len(raw) == 0 || (!last && !utf8.FullRune(raw)) {
 			return text, raw, nil
 		}
@@ -123,7 +126,7 @@ func (d *decoder) appendEightBit(text, raw []byte, last bool) (decoded, rest []b
 		if d.encoding != asciiSoFar && d.encoding != seen {
 			return text, nil, errMixed
 		}
-		if seen == windows1252 && (char == utf8.RuneError || char < 0xa0) {
+		if seen == windows1252 && (char == utf8.RuneError || char < 0xa0 || !d.run.add(char)) {
 			return text, nil, errCodePage
 		}
 		d.encoding = seen

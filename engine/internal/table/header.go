@@ -131,52 +131,6 @@ func (c *candidate) rivals(header *candidate) bool {
 		header.holds(c.cells) && !slices.Equal(c.cells[:c.width], header.cells[:header.width])
 }
 
-// headerByShape takes the first row of names that the rows below it fit. With
-// no known names to go by, all above it must plainly be titles.
-func (w *window) headerByShape() (*candidate, *fault) {
-	for _, header := range w.candidates {
-		if countFilled(header.cells) < 2 || header.isComment() || header.hasNumberOrDate() || !w.fits(header) {
-			continue
-		}
-		if _, rows := w.sample(header, header.dialect, header.holds); rows == 0 && header.row > 0 {
-			break
-		}
-		for _, c := range w.candidates {
-			if c.dialect.delimiter != header.dialect.delimiter {
-				continue
-			}
-			if c.row < header.row && !c.isTitleAbove(header) {
-				return nil, rowAboveHeader(c)
-			}
-			if c.row == header.row+1 && header.isProseAbove(c) && header.holds(c.cells) && !c.hasNumberOrDate() {
-				return nil, twoHeaders(header)
-			}
-		}
-		return header, nil
-	}
-	return w.loneColumn()
-}
-
-func (c *candidate) isTitleAbove(header *candidate) bool {
-	return countFilled(c.cells) == 1 || c.isComment() || c.isProseAbove(header)
-}
-
-// loneColumn takes the first row that is no comment, if it heads one column.
-func (w *window) loneColumn() (*candidate, *fault) {
-	first := slices.IndexFunc(w.candidates, func(c *candidate) bool { return !c.isComment() })
-	if first < 0 || (w.unreadable != nil && w.unreadable.offset < w.candidates[first].offset) {
-		return nil, nil
-	}
-	header, below := w.candidates[first], w.candidates[first+1:]
-	switch {
-	case header.width > 1 || header.hasNumberOrDate() || !w.fits(header):
-		return nil, nil
-	case len(below) > 0 && below[0].afterBlank && !below[0].hasNumberOrDate():
-		return nil, twoHeaders(header)
-	}
-	return header, nil
-}
-
 func rowAboveHeader(c *candidate) *fault {
 	return syntaxFault(c.offset, "this looks like a row of the table, but the header seems to come after it; "+
 		"put the header first, or start this line with #")

@@ -133,6 +133,7 @@ func TestCellsAndNames(t *testing.T) {
 		{"one column by shape", "# note\nname\nA\n", nil, [][]string{{"name"}, {"A"}}},
 		{"sep line settles it", "sep=;\na,b;c\n1,2;3\n", nil, [][]string{{"a,b", "c"}, {"1,2", "3"}}},
 		{"Windows-1252 at the very end", "name\n\x80 caf\xe9", people, [][]string{{"name"}, {"€ café"}}},
+		{"accents in a row", "name\nj\xe4\xe4\xe4\xe4r \xfe\xfd\xf0ing\n", people, [][]string{{"name"}, {"jäääär þýðing"}}},
 		{"UTF-16 with little ASCII", inUTF16("名前名前名前名前\n上海東京一番😀\n", binary.BigEndian), nil, [][]string{{"名前名前名前名前"}, {"上海東京一番😀"}}},
 	}
 	for _, c := range cases {

@@ -1,6 +1,9 @@
 package table
 
-import "bytes"
+import (
+	"bytes"
+	"unicode"
+)
 
 type encoding int
 
@@ -78,4 +81,25 @@ func utf16Evidence(head []byte, low int) int {
 		return 0
 	}
 	return ascii
+}
+
+// accentRun follows a stretch of Windows-1252 with no ASCII in it. Western
+// words have short ones; Cyrillic, Greek or Japanese in their own code pages,
+// which would decode without an error, have long ones.
+type accentRun struct {
+	last           rune
+	chars, letters int
+}
+
+// add says whether the run, with one more character, is still Western text.
+func (r *accentRun) add(char rune) bool {
+	// Repeats do not count, for the sake of words like jäääär and rules of dashes.
+	if char != r.last {
+		r.last = char
+		r.chars++
+		if unicode.IsLetter(char) {
+			r.letters++
+		}
+	}
+	return r.letters < 4 && r.chars < 5
 }
