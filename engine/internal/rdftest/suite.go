@@ -78,8 +78,8 @@ func Triples(statements []source.Statement) []vocab.Triple {
 	return triples
 }
 
-// Problems fails the test unless err is a well-formed list of problems.
-func Problems(t testing.TB, err error) policy.Problems {
+// Problems returns the list in err, and fails the test unless it is well-formed.
+func Problems(t testing.TB, err error) []policy.Problem {
 	t.Helper()
 	var problems policy.Problems
 	if !errors.As(err, &problems) || len(problems) == 0 || len(problems) > source.MaxProblems {

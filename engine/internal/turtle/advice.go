@@ -36,8 +36,9 @@ func prefixAdvice(prefix string, declared map[string]string) string {
 		return "if this is a whole IRI, write it between < and >"
 	}
 	var near []string
+	lower := strings.ToLower(prefix)
 	for other, namespace := range declared {
-		if namespace != "" && oneSlipApart(strings.ToLower(prefix), strings.ToLower(other)) {
+		if namespace != "" && oneSlipApart(lower, strings.ToLower(other)) {
 			near = append(near, strconv.Quote(shorten(other)+":"))
 		}
 	}

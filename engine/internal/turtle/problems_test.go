@@ -80,10 +80,11 @@ func TestEachFaultIsReportedOnceAndReadingGoesOn(t *testing.T) {
 
 func TestFaultsThatEndTheText(t *testing.T) {
 	for text, want := range map[string]string{
-		":s :p :o\n\n":        "2:9: expected \".\", \";\" or \",\" after the object, found the end of the file",
-		":s :p :o ;":          "expected a predicate",
-		":s :p '''a\n:b :c .": "2:7: expected ''' to close",
-		":s :p 'Zo\xEB' .":    "2:10: the byte 0xEB",
+		":s :p :o\n\n":                      "2:9: expected \".\", \";\" or \",\" after the object, found the end of the file",
+		"<?xml version='1.0'?>\n<a b='c'/>": "read this file as RDF/XML",
+		":s :p :o ;":                        "expected a predicate",
+		":s :p '''a\n:b :c .":               "2:7: expected ''' to close",
+		":s :p 'Zo\xEB' .":                  "2:10: the byte 0xEB",
 	} {
 		_, err := Parse(header+text, "")
 		rdftest.WantProblems(t, err, want)

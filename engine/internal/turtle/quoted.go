@@ -44,6 +44,8 @@ func (l *lexer) scanIRI(start int) {
 func (l *lexer) failIRI(fault int) {
 	end := firstOf(l.text, fault, "<>\r\n")
 	switch {
+	case strings.HasPrefix(l.text[l.token.start:], "<?xml"):
+		l.fail(l.token.start, len(l.text), "found an XML declaration; read this file as RDF/XML")
 	case strings.HasPrefix(l.text[l.token.start:], "<<"):
 		l.fail(l.token.start, fault+1, `found "<<"; quoted triples are not part of RDF 1.1`)
 	case byteAt(l.text, end) != '>':
@@ -63,31 +65,27 @@ func (l *lexer) scanString(start int) {
 	}
 	first := start + len(quote)
 	escaped := false
-	i := first
-	for ; i < len(text); i++ {
-		c := text[i]
-		if c == '\\' {
+	for i := first; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
 			escaped = true
 			if next := byteAt(text, i+1); next == '\\' || next == quote[0] {
 				i++
 			}
-		} else if c == quote[0] && strings.HasPrefix(text[i:], quote) {
+		case c == quote[0] && strings.HasPrefix(text[i:], quote):
 			l.set(tokenString, text[first:i], i+len(quote))
 			if escaped {
 				l.unescapeString(first)
 			}
 			return
-		} else if len(quote) == 1 && (c == '\n' || c == '\r') {
-			break
+		case len(quote) == 1 && (c == '\n' || c == '\r'):
+			// A final " ." most likely ends the statement, so it is left to be read.
+			end := start + len(strings.TrimSuffix(strings.TrimRight(text[start:i], " \t"), " ."))
+			l.fail(start, end, "expected %s to close this string, found the end of the line", quote)
+			return
 		}
 	}
-	if len(quote) > 1 {
-		l.fail(start, i, "expected %s to close this string, found the end of the file", quote)
-		return
-	}
-	// A final " ." most likely ends the statement, so it is left to be read.
-	end := start + len(strings.TrimSuffix(strings.TrimRight(text[start:i], " \t"), " ."))
-	l.fail(start, end, "expected %s to close this string, found the end of the line", quote)
+	l.fail(start, len(text), "expected %s to close this string, found the end of the file", quote)
 }
 
 // The letters that may follow a backslash in a string, and what they stand for.

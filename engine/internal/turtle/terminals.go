@@ -28,6 +28,16 @@ func isLetter(c byte) bool   { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 func isDigit(c byte) bool    { return '0' <= c && c <= '9' }
 func isHexDigit(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'f' }
 
+// plainLength measures ASCII letters and digits. Most names hold little else,
+// and this is much faster than to decode them.
+func plainLength(text string) int {
+	i := 0
+	for i < len(text) && (isLetter(text[i]) || isDigit(text[i])) {
+		i++
+	}
+	return i
+}
+
 // isNameStart is PN_CHARS_BASE.
 func isNameStart(r rune) bool {
 	if r < utf8.RuneSelf {
@@ -56,10 +66,11 @@ func IsLanguageTag(text string) bool { return text != "" && languageTagLength(te
 
 // nameLength measures name characters and the dots between them.
 func nameLength(text string) int {
-	length := 0
-	for i, r := range text {
+	plain := plainLength(text)
+	length := plain
+	for i, r := range text[plain:] {
 		if isNameChar(r) {
-			length = i + utf8.RuneLen(r)
+			length = plain + i + utf8.RuneLen(r)
 		} else if r != '.' {
 			break
 		}
@@ -69,8 +80,8 @@ func nameLength(text string) int {
 
 // localNameLength measures PN_LOCAL.
 func localNameLength(text string) int {
-	length := 0
-	for i := 0; i < len(text); {
+	length := plainLength(text)
+	for i := length; i < len(text); {
 		r, size := utf8.DecodeRuneInString(text[i:])
 		switch {
 		case startsLabel(r), r == ':', i > 0 && isNameChar(r):
@@ -96,12 +107,12 @@ func languageTagLength(text string) int {
 	for isLetter(byteAt(text, i)) {
 		i++
 	}
-	inSubtag := func(i int) bool { return isLetter(byteAt(text, i)) || isDigit(byteAt(text, i)) }
-	for i > 0 && byteAt(text, i) == '-' && inSubtag(i+1) {
-		i++
-		for inSubtag(i) {
-			i++
+	for i > 0 && byteAt(text, i) == '-' {
+		subtag := plainLength(text[i+1:])
+		if subtag == 0 {
+			break
 		}
+		i += 1 + subtag
 	}
 	return i
 }

@@ -105,7 +105,7 @@ func TestNestingLimit(t *testing.T) {
 	nested := func(open, closing string, depth int) string {
 		return header + ":s :p " + strings.Repeat(open, depth) + "1" + strings.Repeat(closing, depth) + " ."
 	}
-	for open, closing := range map[string]string{"[ :p ": "]", "(": ")"} {
+	for closing, open := range map[string]string{"]": "[ :p ", ")": "("} {
 		mustParse(t, nested(open, closing, source.MaxNesting))
 		for _, depth := range []int{source.MaxNesting + 1, 100_000} {
 			_, err := Parse(nested(open, closing, depth), "")
