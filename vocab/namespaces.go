@@ -1,5 +1,7 @@
 package vocab
 
+import "strings"
+
 // The namespaces in use. An IRI is a namespace and a local name: ODRL + "read".
 const (
 	Tessera    = "urn:tessera:"
@@ -24,3 +26,11 @@ const (
 	// Type is rdf:type.
 	Type = RDF + "type"
 )
+
+// Unify rewrites an IRI in MOSAICrOWN's second namespace to the first: they are one vocabulary.
+func Unify(iri string) string {
+	if local, found := strings.CutPrefix(iri, "https://www.mosaicrown.eu/ns/mosaicrown/1/"); found {
+		return MOSAICrOWN + local
+	}
+	return iri
+}

@@ -1,0 +1,144 @@
+package policy
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// Decide releases a row if some permission applies to it and no prohibition
+// does. It leaves the decision's revision and the filter's SQL to the caller.
+func Decide(rules []*Rule, facts *Facts) Decision {
+	var permissions, prohibitions []match
+	for _, rule := range rules {
+		if !facts.covers(rule) {
+			continue
+		}
+		switch m := facts.match(rule); {
+		case !m.applies():
+		case rule.Sign == Permission:
+			permissions = append(permissions, m)
+		default:
+			prohibitions = append(prohibitions, m)
+		}
+	}
+	permitted, spared := oneOf(rowsOf(permissions)...), allOf(rowsOf(prohibitions)...)
+	released := settle(allOf(permitted, spared))
+
+	switch {
+	case released.IsTrue():
+		return facts.decision(Granted, Permitted, unconditional(permissions))
+	case !released.IsFalse():
+		decision := facts.decision(Conditional, Permitted, slices.Concat(unconditional(permissions), prohibitions))
+		decision.Filter = &Filter{Text: released.String(), Tree: released}
+		return decision
+	case len(permissions) > 0 || settle(spared).IsFalse():
+		return facts.decision(Denied, Prohibited, prohibitions)
+	}
+	return facts.decision(Denied, NoPermission, nil)
+}
+
+// match is a rule and the rows that it lets through: those that a permission
+// applies to, or those that a prohibition does not.
+type match struct {
+	rule *Rule
+	rows Condition
+}
+
+func (m match) applies() bool {
+	if m.rule.Sign == Permission {
+		return !m.rows.IsFalse()
+	}
+	return !m.rows.IsTrue()
+}
+
+// covers holds the rule's subject, object, operation and purpose against the request's.
+func (f *Facts) covers(rule *Rule) bool {
+	return f.Subject.Above[rule.Subject] && f.coversObject(rule) &&
+		f.Operation.reaches(rule.Sign, rule.Operation) && f.Purpose.reaches(rule.Sign, rule.Purpose)
+}
+
+func (f *Facts) coversObject(rule *Rule) bool {
+	return f.Object.Above[rule.Object] && f.OnMetadata == rule.OnMetadata
+}
+
+func (p Place) reaches(sign Sign, iri string) bool {
+	if sign == Permission {
+		return p.Above[iri]
+	}
+	return p.overlaps(iri)
+}
+
+// match lets a row through a permission if every attribute is listed and its
+// condition true, and through a prohibition if for every listed one it is false.
+func (f *Facts) match(rule *Rule) match {
+	permits := rule.Sign == Permission
+	perAttribute := len(rule.Condition.Properties(ScopeAttributeMetadata)) > 0
+	var each []Condition
+	for _, attribute := range f.requested() {
+		switch listed := rule.lists(attribute); {
+		case !listed && permits:
+			return match{rule, constant(false)}
+		case listed && (perAttribute || len(each) == 0):
+			each = append(each, evaluation{f, attribute}.rowsWhere(rule.Condition, permits))
+		}
+	}
+	return match{rule, settle(allOf(each...))}
+}
+
+func (r *Rule) lists(attribute Attribute) bool {
+	return len(r.View) == 0 || slices.Contains(r.View, attribute.IRI)
+}
+
+// rowsOf puts the matches in written order, so that the filter does not depend on the store's.
+func rowsOf(matches []match) []Condition {
+	sortMatches(matches)
+	rows := make([]Condition, len(matches))
+	for i, m := range matches {
+		rows[i] = m.rows
+	}
+	return rows
+}
+
+func sortMatches(matches []match) {
+	slices.SortFunc(matches, func(a, b match) int {
+		if order := a.rule.Compare(b.rule.RuleRef); order != 0 {
+			return order
+		}
+		// A rule written for several subjects, say, is stored as several.
+		return strings.Compare(a.rows.String(), b.rows.String())
+	})
+}
+
+// unconditional returns the permissions that hold for every row, if there are
+// any: the others then add nothing.
+func unconditional(permissions []match) []match {
+	whole := slices.DeleteFunc(slices.Clone(permissions), func(m match) bool { return !m.rows.IsTrue() })
+	if len(whole) == 0 {
+		return permissions
+	}
+	return whole
+}
+
+func (f *Facts) decision(outcome Outcome, reason Reason, deciding []match) Decision {
+	d := Decision{Outcome: outcome, Reason: reason, Attributes: make([]string, len(f.Attributes)), Rules: []RuleRef{}}
+	for i, attribute := range f.Attributes {
+		d.Attributes[i] = attribute.Name
+	}
+	sortMatches(deciding)
+	for _, m := range deciding {
+		d.Rules = append(d.Rules, m.rule.RuleRef)
+		duties := &d.Remedies
+		if m.rule.Sign == Permission {
+			duties = &d.Obligations
+		}
+		for _, duty := range m.rule.Duties {
+			obligation := Obligation{Rule: m.rule.ID, Duty: duty}
+			if !slices.ContainsFunc(*duties, func(o Obligation) bool { return reflect.DeepEqual(o, obligation) }) {
+				*duties = append(*duties, obligation)
+			}
+		}
+	}
+	d.Rules = slices.Compact(d.Rules)
+	return d
+}

@@ -1,0 +1,82 @@
+package policy
+
+import "time"
+
+// Facts is all that is known about one request, as read from the store.
+type Facts struct {
+	Subject, Object, Operation, Purpose Place
+	// OnMetadata says that the request is for META(object).
+	OnMetadata bool
+	// Attributes are those requested. None stands for one nameless attribute.
+	Attributes []Attribute
+	// Columns holds the names that conditions can read in a row.
+	Columns map[string]bool
+
+	Profile, Metadata, Context Properties
+	// Related holds what lies below (or, for OpHasPart, above) each IRI that a condition asks about.
+	Related map[Relation][]Value
+	// IsWorkingTime is nil if the market's hours are not known.
+	IsWorkingTime func(time.Time) bool
+}
+
+// Place is where a term lies in its hierarchy. Both sets hold IRIs.
+type Place struct {
+	// Above holds the term and all that it lies under.
+	Above map[string]bool
+	// Overlaps reports whether something lies at or under both the term and another.
+	Overlaps func(iri string) bool
+}
+
+// Attribute is an attribute of a dataset, or a property of its metadata.
+type Attribute struct {
+	IRI, Name string
+	Metadata  Properties
+}
+
+// Properties maps a name to its values.
+type Properties map[string][]Value
+
+// Value is one value of a property.
+type Value struct {
+	// Text is a literal's text, or the name of an IRI.
+	Text string
+	IRI  string
+	Unit string
+	// Unreadable marks a value that is there but cannot be compared, such as a blank node.
+	Unreadable bool
+}
+
+// Relation is a hierarchy operator and the IRI on its right.
+type Relation struct {
+	Op  Op
+	IRI string
+}
+
+func (f *Facts) values(property Operand, attribute Attribute) []Value {
+	switch property.Scope {
+	case ScopeSubject:
+		return f.Profile[property.Name]
+	case ScopeDatasetMetadata:
+		return f.Metadata[property.Name]
+	case ScopeAttributeMetadata:
+		return attribute.Metadata[property.Name]
+	case ScopeContext:
+		if byIRI := f.Context[property.IRI]; property.IRI != "" && len(byIRI) > 0 {
+			return append(byIRI[:len(byIRI):len(byIRI)], f.Context[property.Name]...)
+		}
+		return f.Context[property.Name]
+	}
+	return nil
+}
+
+func (f *Facts) requested() []Attribute {
+	if len(f.Attributes) == 0 {
+		return []Attribute{{}}
+	}
+	return f.Attributes
+}
+
+// overlaps takes what is not known to overlap, so that no prohibition is missed.
+func (p Place) overlaps(iri string) bool {
+	return p.Above[iri] || p.Overlaps == nil || p.Overlaps(iri)
+}

@@ -1,0 +1,54 @@
+package policy
+
+import (
+	"example.com/tessera/engine/internal/origin"
+	"example.com/tessera/engine/internal/scalar"
+)
+
+// call evaluates a predicate. One that cannot be evaluated is unknown.
+func (f *Facts) call(c Condition) truth {
+	switch c.Predicate {
+	case PredicateWorkingHours:
+		return anyOf(f.Context["time"], f.isWorkingTime)
+	case PredicateOrigin:
+		return anyOf(c.Right, func(place Operand) truth {
+			return anyOf(f.Context["origin"], func(from Value) truth {
+				within, known := origin.Within(from.Text, place.Value)
+				return truthIf(known, within)
+			})
+		})
+	case PredicatePurpose:
+		return anyOf(c.Right, func(purpose Operand) truth {
+			under := f.Purpose.Above[purpose.Value]
+			return truthIf(under || !f.Purpose.overlaps(purpose.Value), under)
+		})
+	}
+	return isUnknown
+}
+
+func (f *Facts) isWorkingTime(value Value) truth {
+	instant, ok := scalar.Instant(value.Text)
+	if !ok || f.IsWorkingTime == nil {
+		return isUnknown
+	}
+	return truthOf(f.IsWorkingTime(instant))
+}
+
+func truthIf(known, value bool) truth {
+	if !known {
+		return isUnknown
+	}
+	return truthOf(value)
+}
+
+// anyOf is the OR of test over items, and unknown if there are none.
+func anyOf[T any](items []T, test func(T) truth) truth {
+	if len(items) == 0 {
+		return isUnknown
+	}
+	result := isFalse
+	for _, item := range items {
+		result = max(result, test(item))
+	}
+	return result
+}

@@ -1,0 +1,150 @@
+package policy
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Names is what a trace needs in order to speak of things as people do.
+type Names interface {
+	// Name returns the name of the thing with an IRI.
+	Name(iri string) string
+	// Path returns the names from the request's subject, object, operation or
+	// purpose (the part) up to an IRI, or just the first if it is not under it.
+	Path(part, iri string) []string
+}
+
+// Trace holds one rule against a request, with the code that Decide uses.
+func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
+	t := tracer{facts, names}
+	trace := RuleTrace{RuleRef: rule.RuleRef, Parts: []PartTrace{
+		t.part("subject", rule.Subject, facts.Subject, facts.Subject.Above[rule.Subject]),
+		t.object(rule),
+		t.part("operation", rule.Operation, facts.Operation, facts.Operation.reaches(rule.Sign, rule.Operation)),
+		t.part("purpose", rule.Purpose, facts.Purpose, facts.Purpose.reaches(rule.Sign, rule.Purpose)),
+	}}
+	if len(rule.View) > 0 && facts.coversObject(rule) {
+		trace.Parts = slices.Insert(trace.Parts, 2, t.view(rule))
+	}
+	if !rule.Condition.IsTrue() {
+		condition := t.condition(rule.Condition)
+		trace.Condition = &condition
+	}
+	if m := facts.match(rule); facts.covers(rule) && m.applies() {
+		trace.Applies = true
+		switch {
+		case m.rows.IsTrue() || m.rows.IsFalse():
+		case rule.Sign == Permission:
+			trace.Rows = "rows where " + m.rows.String()
+		default:
+			trace.Rows = "all rows but those where " + m.rows.String()
+		}
+	}
+	return trace
+}
+
+type tracer struct {
+	facts *Facts
+	names Names
+}
+
+func (t tracer) part(part, iri string, place Place, matched bool) PartTrace {
+	path := t.names.Path(part, iri)
+	switch {
+	case place.Above[iri]:
+		return PartTrace{Part: part, Matched: matched, Path: path, Detail: strings.Join(path, " → ")}
+	case matched:
+		return PartTrace{Part: part, Matched: true, Detail: path[0] + " overlaps " + t.names.Name(iri)}
+	}
+	return PartTrace{Part: part, Detail: path[0] + " is not under " + t.names.Name(iri)}
+}
+
+func (t tracer) object(rule *Rule) PartTrace {
+	trace := t.part("object", rule.Object, t.facts.Object, t.facts.coversObject(rule))
+	switch {
+	case rule.OnMetadata && !t.facts.OnMetadata:
+		trace.Detail = "the rule is on metadata, the request on data"
+	case !rule.OnMetadata && t.facts.OnMetadata:
+		trace.Detail = "the rule is on data, the request on metadata"
+	}
+	return trace
+}
+
+func (t tracer) view(rule *Rule) PartTrace {
+	var listed, unlisted []string
+	for _, attribute := range t.facts.Attributes {
+		if rule.lists(attribute) {
+			listed = append(listed, attribute.Name)
+		} else {
+			unlisted = append(unlisted, attribute.Name)
+		}
+	}
+	if len(listed) == 0 || (rule.Sign == Permission && len(unlisted) > 0) {
+		return PartTrace{Part: "attributes", Detail: "the rule does not list " + strings.Join(unlisted, ", ")}
+	}
+	return PartTrace{Part: "attributes", Matched: true, Detail: "the rule lists " + strings.Join(listed, ", ")}
+}
+
+func (t tracer) condition(c Condition) ConditionTrace {
+	trace := ConditionTrace{Text: c.String()}
+	var values []string
+	attributesBy := map[string][]string{}
+	for _, attribute := range t.facts.requested() {
+		value := evaluation{t.facts, attribute}.describe(c)
+		values = append(values, value)
+		attributesBy[value] = append(attributesBy[value], attribute.Name)
+	}
+	if values = distinct(values); len(values) == 1 {
+		trace.Value = values[0]
+	} else {
+		trace.Value = "per-attribute"
+		trace.Detail = list(values, "; ", func(v string) string { return v + " for " + strings.Join(attributesBy[v], ", ") })
+	}
+	leaf := c
+	if c.Op == OpNot && len(c.Parts[0].Parts) == 0 {
+		leaf = c.Parts[0]
+	}
+	for _, part := range leaf.Parts {
+		trace.Parts = append(trace.Parts, t.condition(part))
+	}
+	if len(leaf.Parts) == 0 && trace.Detail == "" {
+		trace.Detail = t.valuesRead(leaf)
+	}
+	return trace
+}
+
+func (e evaluation) describe(c Condition) string {
+	whereTrue, whereFalse := e.rowsWhere(c, true), e.rowsWhere(c, false)
+	switch {
+	case whereTrue.IsTrue():
+		return "true"
+	case whereFalse.IsTrue():
+		return "false"
+	case whereTrue.IsFalse() && whereFalse.IsFalse():
+		return "unknown"
+	}
+	return "per-row"
+}
+
+var contextRead = map[string]string{PredicateOrigin: "origin", PredicateWorkingHours: "time"}
+
+func (t tracer) valuesRead(leaf Condition) string {
+	operands := append([]Operand{leaf.Left}, leaf.Right...)
+	if name, reads := contextRead[leaf.Predicate]; reads {
+		operands = []Operand{{Scope: ScopeContext, Name: name}}
+	}
+	var notes []string
+	for _, o := range operands {
+		if o.Scope == "" || o.Scope == ScopeAttributeMetadata || (o.Scope == ScopeRow && t.facts.Columns[o.Name]) {
+			continue
+		}
+		values := list(t.facts.values(o, Attribute{}), ", ", func(v Value) string { return strconv.Quote(v.Text) })
+		if values == "" {
+			values = "absent"
+		}
+		notes = append(notes, fmt.Sprintf("%s.%s is %s", o.Scope, o.Name, values))
+	}
+	return strings.Join(notes, "; ")
+}
