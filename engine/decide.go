@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"example.com/tessera/engine/internal/ledger"
+	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/source"
+	"example.com/tessera/engine/policy"
+)
+
+// MaxBatch is how many requests DecideBatch takes.
+const MaxBatch = 1000
+
+// Decide answers a request. A denial is a Decision, not an error; with an
+// error comes no decision, and the caller must release nothing.
+func (e *Engine) Decide(ctx context.Context, request policy.Request) (policy.Decision, error) {
+	result, err := e.decideOne(ctx, request)
+	return result.Decision, err
+}
+
+func (e *Engine) decideOne(ctx context.Context, request policy.Request) (lookup.Result, error) {
+	results, err := e.decide(ctx, []policy.Request{request}, func(int) string { return "$" })
+	if err != nil {
+		return lookup.Result{}, err
+	}
+	return results[0], nil
+}
+
+// DecideBatch answers requests at one revision, in their order. If one is invalid, none is answered.
+func (e *Engine) DecideBatch(ctx context.Context, requests []policy.Request) ([]policy.Decision, error) {
+	if len(requests) > MaxBatch {
+		return nil, refusal(ErrLimit, policy.Position{Path: "$.requests"}, source.CodeLimit, "a batch may have %d requests, and this has %d", MaxBatch, len(requests))
+	}
+	results, err := e.decide(ctx, requests, func(i int) string { return fmt.Sprintf("$.requests[%d]", i) })
+	if err != nil {
+		return nil, err
+	}
+	decisions := make([]policy.Decision, len(results))
+	for i, result := range results {
+		decisions[i] = result.Decision
+	}
+	return decisions, nil
+}
+
+func (e *Engine) decide(ctx context.Context, requests []policy.Request, pathOf func(int) string) ([]lookup.Result, error) {
+	checked := make([]checkedRequest, len(requests))
+	var problems policy.Problems
+	var atLeast uint64
+	now := time.Now()
+	for i, request := range requests {
+		var found policy.Problems
+		if checked[i], found = checkRequest(request, now); len(found) > 0 {
+			problems = append(problems, within(pathOf(i), found)...)
+		}
+		atLeast = max(atLeast, ledger.Revision(request.AtLeast).Number())
+	}
+	if len(problems) > 0 {
+		return nil, classify(source.Arrange(problems))
+	}
+	if err := e.await(ctx, atLeast); err != nil {
+		return nil, classify(err)
+	}
+	results := make([]lookup.Result, len(requests))
+	err := e.atOneRevision(ctx, func(session *lookup.Session) (err error) {
+		for i, request := range checked {
+			if results[i], err = e.decideIn(ctx, session, request); errors.As(err, &problems) {
+				return within(pathOf(i), problems)
+			} else if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return results, classify(err)
+}
+
+func (e *Engine) decideIn(ctx context.Context, session *lookup.Session, request checkedRequest) (lookup.Result, error) {
+	ctx, cancel := context.WithTimeout(ctx, e.options.Timeout)
+	defer cancel()
+	result, err := session.Decide(ctx, request.Request)
+	if result.Filter != nil {
+		result.Filter.SQL = request.dialect.Where(result.Filter.Tree)
+	}
+	return result, err
+}
+
+// within moves problems from the JSON path "$" to another.
+func within(path string, problems policy.Problems) policy.Problems {
+	for i := range problems {
+		problems[i].Path = path + problems[i].Path[len("$"):]
+	}
+	return problems
+}
+
+const (
+	// politeAttempts is how often a reader starts again before it holds back this engine's own writes.
+	politeAttempts = 2
+	maxAttempts    = 20
+)
+
+// atOneRevision runs read until no write lands in the middle of it.
+func (e *Engine) atOneRevision(ctx context.Context, read func(*lookup.Session) error) error {
+	for attempt := range maxAttempts {
+		if attempt == politeAttempts {
+			e.commits.RLock()
+			defer e.commits.RUnlock() //nolint:gocritic // reached at most once
+		}
+		session := e.reader.Begin()
+		err := read(session)
+		if err == nil {
+			err = session.Confirm(ctx)
+		}
+		if !errors.Is(err, lookup.ErrMoved) {
+			return err
+		}
+	}
+	return fmt.Errorf("%w: the market changed %d times while one request was being read", ErrUnavailable, maxAttempts)
+}
+
+// await waits until the store has had a number of writes.
+func (e *Engine) await(ctx context.Context, writes uint64) error {
+	if e.ledger.Latest().Number() >= writes {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, e.options.Timeout)
+	defer cancel()
+	for {
+		head, err := e.ledger.Head(ctx)
+		if head.Revision.Number() >= writes || (err != nil && ctx.Err() == nil) {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return fmt.Errorf("%w: it is at revision %s, and did not reach the one that at_least names", ErrUnavailable, e.ledger.Latest())
+		case <-time.After(25 * time.Millisecond):
+		}
+	}
+}

@@ -1,0 +1,107 @@
+// Package engine is Tessera as a library: it stores documents that describe a
+// data market and its rules, and decides requests against them.
+package engine
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"example.com/tessera/engine/internal/ledger"
+	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/store"
+	"example.com/tessera/store/local"
+)
+
+// Options say where an Engine keeps its market. With neither Store nor
+// DataDir, that is an Oxigraph in memory which ends with the Engine.
+type Options struct {
+	// Store is the address of a running Oxigraph or Fuseki.
+	Store string
+	// DataDir is the folder for an Oxigraph that the Engine runs itself.
+	DataDir string
+	// ReadOnly opens a store that another Tessera writes to.
+	ReadOnly bool
+	// NoCache makes every decision run all its queries. The decisions are the same.
+	NoCache bool
+	// Timeout is how long the store may take over one decision. The default is 5 s.
+	Timeout time.Duration
+	// Log receives notices, such as that Oxigraph is being installed. Nil is silent.
+	Log *slog.Logger
+}
+
+const defaultTimeout = 5 * time.Second
+
+// Engine decides requests. It is safe for concurrent use.
+type Engine struct {
+	options Options
+	ledger  *ledger.Ledger
+	reader  *lookup.Reader
+	// writer is nil if the engine is read-only.
+	writer *writer
+	// commits is held by a commit, and shared by readers that writes have interrupted too often.
+	commits sync.RWMutex
+	closers []func() error
+}
+
+// Open connects to a store or starts one. Only one Engine may write to a
+// store: a second gets ErrConflict, unless it is ReadOnly.
+func Open(ctx context.Context, options Options) (*Engine, error) {
+	if options.Store != "" && options.DataDir != "" {
+		return nil, errors.New("give a store's address or a data folder, not both")
+	}
+	if options.Timeout <= 0 {
+		options.Timeout = defaultTimeout
+	}
+	e := &Engine{options: options}
+	if err := e.open(ctx); err != nil {
+		return nil, errors.Join(classify(err), e.Close())
+	}
+	return e, nil
+}
+
+func (e *Engine) open(ctx context.Context) error {
+	address := e.options.Store
+	if address == "" {
+		options := local.Options{Log: e.options.Log}
+		if e.options.DataDir != "" {
+			options.Dir = filepath.Join(e.options.DataDir, "oxigraph")
+		}
+		oxigraph, err := local.Start(ctx, options)
+		if err != nil {
+			return err
+		}
+		address, e.closers = oxigraph.URL(), append(e.closers, oxigraph.Close)
+	}
+	client, err := store.New(address, store.Options{Timeout: e.options.Timeout})
+	if err != nil {
+		return err
+	}
+	e.closers = append(e.closers, func() error { client.Close(); return nil })
+	e.ledger = ledger.New(client)
+	e.reader = lookup.NewReader(e.ledger, !e.options.NoCache)
+	if e.options.ReadOnly {
+		_, err := e.ledger.Head(ctx)
+		return err
+	}
+	return e.openWriter(ctx)
+}
+
+// Close lets go of the store, and stops it if the Engine started it.
+func (e *Engine) Close() error {
+	var err error
+	for len(e.closers) > 0 {
+		last := len(e.closers) - 1
+		err, e.closers = errors.Join(err, e.closers[last]()), e.closers[:last]
+	}
+	return err
+}
+
+// Revision asks the store which state of the market it holds.
+func (e *Engine) Revision(ctx context.Context) (string, error) {
+	revision, err := e.ledger.Current(ctx)
+	return string(revision), classify(err)
+}

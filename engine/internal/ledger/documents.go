@@ -1,0 +1,152 @@
+package ledger
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/queries"
+	"example.com/tessera/store"
+	"example.com/tessera/vocab"
+)
+
+const (
+	aboutProperty    = vocab.Tessera + "about"
+	contentProperty  = vocab.Tessera + "content"
+	bindingsProperty = vocab.Tessera + "bindings"
+)
+
+// About describes a stored document.
+type About struct {
+	Name      string `json:"name"`
+	MediaType string `json:"media_type"`
+	Size      int    `json:"size"`
+	// Digest is the SHA-256 of the content, in hexadecimal.
+	Digest string `json:"digest"`
+}
+
+// Record is a stored document. Its bytes are packed into one literal, so that no store can rewrite them.
+type Record struct {
+	About
+	Content []byte
+	// Bindings record what the names in its rules were resolved to.
+	Bindings map[string]string
+}
+
+// NewRecord returns the record of a document, without its bindings.
+func NewRecord(name, mediaType string, content []byte) Record {
+	return Record{About: About{Name: name, MediaType: mediaType, Size: len(content), Digest: digest(content)}, Content: content}
+}
+
+func digest(content []byte) string {
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:])
+}
+
+// Documents lists the stored documents by name.
+func (l *Ledger) Documents(ctx context.Context) ([]About, error) {
+	answer, err := l.Select(ctx, "documents", nil)
+	if err != nil {
+		return nil, err
+	}
+	all := make([]About, len(answer.Rows))
+	for i, row := range answer.Rows {
+		if err := json.Unmarshal([]byte(row["about"].Value), &all[i]); err != nil {
+			return nil, damaged(row["document"].Value, err)
+		}
+	}
+	slices.SortFunc(all, func(a, b About) int { return strings.Compare(a.Name, b.Name) })
+	return all, nil
+}
+
+// Document returns a stored document without its bindings, or nil if there is none of that name.
+func (l *Ledger) Document(ctx context.Context, name string) (*Record, error) {
+	iri := schema.DocumentIRI(name)
+	answer, err := l.Select(ctx, "document", queries.Args{"document": vocab.IRI(iri)})
+	if err != nil || len(answer.Rows) == 0 {
+		return nil, err
+	}
+	row := answer.Rows[0]
+	return readRecord(iri, map[string]string{aboutProperty: row["about"].Value, contentProperty: row["content"].Value})
+}
+
+// Records returns all stored documents, as of one revision.
+func (l *Ledger) Records(ctx context.Context) ([]*Record, Revision, error) {
+	answer, err := l.Select(ctx, "all_documents", nil)
+	if err != nil {
+		return nil, "", err
+	}
+	byIRI := map[string]map[string]string{}
+	for _, row := range answer.Rows {
+		iri := row["document"].Value
+		if byIRI[iri] == nil {
+			byIRI[iri] = map[string]string{}
+		}
+		byIRI[iri][row["property"].Value] = row["value"].Value
+	}
+	var records []*Record
+	for iri, properties := range byIRI {
+		record, err := readRecord(iri, properties)
+		if err != nil {
+			return nil, "", err
+		}
+		bindings, err := unpack(properties[bindingsProperty])
+		if err = errors.Join(err, json.Unmarshal(bindings, &record.Bindings)); err != nil {
+			return nil, "", damaged(iri, err)
+		}
+		records = append(records, record)
+	}
+	return records, answer.Revision, nil
+}
+
+func readRecord(iri string, properties map[string]string) (*Record, error) {
+	content, err := unpack(properties[contentProperty])
+	record := &Record{Content: content}
+	if err = errors.Join(err, json.Unmarshal([]byte(properties[aboutProperty]), &record.About)); err != nil {
+		return nil, damaged(iri, err)
+	}
+	if digest(content) != record.Digest {
+		return nil, damaged(iri, errors.New("its content does not match its digest"))
+	}
+	return record, nil
+}
+
+func damaged(iri string, cause error) error {
+	return fmt.Errorf("%w: the stored document %s is damaged: %w", store.ErrUnavailable, iri, cause)
+}
+
+func (r *Record) triples() []vocab.Triple {
+	about, _ := json.Marshal(r.About) // plain data, which always marshal
+	bindings, _ := json.Marshal(r.Bindings)
+	triple := func(property, value string) vocab.Triple {
+		return vocab.Triple{Subject: vocab.IRI(schema.DocumentIRI(r.Name)), Predicate: vocab.IRI(property), Object: vocab.Text(value)}
+	}
+	return []vocab.Triple{triple(aboutProperty, string(about)), triple(contentProperty, pack(r.Content)), triple(bindingsProperty, pack(bindings))}
+}
+
+// pack compresses with gzip and encodes with base64.
+func pack(content []byte) string {
+	var packed bytes.Buffer
+	compressor, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // writing to memory cannot fail
+	_, _ = compressor.Write(content)
+	_ = compressor.Close()
+	return base64.StdEncoding.EncodeToString(packed.Bytes())
+}
+
+func unpack(text string) ([]byte, error) {
+	reader, err := gzip.NewReader(base64.NewDecoder(base64.StdEncoding, strings.NewReader(text)))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(reader)
+}

@@ -1,0 +1,178 @@
+package market
+
+import (
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/engine/internal/source"
+	"example.com/tessera/engine/policy"
+	"example.com/tessera/internal/suggest"
+	"example.com/tessera/vocab"
+)
+
+// readFacts checks each of a document's triples by itself, and puts them in the form in which they are stored.
+func (w *write) readFacts(d *document, statements []source.Statement) {
+	r := factReader{write: w, document: d, blankPrefix: schema.BlankPrefix + url.PathEscape(d.name) + ":",
+		checked: map[string]bool{}, operations: map[vocab.Term]bool{}}
+	for _, s := range statements {
+		if s.Predicate.Value == vocab.Type && kindOfType[s.Object.Value] == schema.Operation {
+			r.operations[s.Subject] = true
+		}
+	}
+	d.facts = make([]*fact, 0, len(statements))
+	for _, s := range statements {
+		r.at = policy.Position{Document: d.name, Line: s.Line, Column: s.Column}
+		subject, predicate, object := r.term(s.Subject), r.term(s.Predicate), r.term(s.Object)
+		if !r.allows(s.Triple, subject.Value, predicate.Value, object) {
+			continue
+		}
+		// The parent of an operation is one, so its name is enough to make it an ODRL action.
+		if relations[predicate.Value] == isUnder && r.operations[s.Subject] {
+			if action := w.actions[vocab.Fold(vocab.LocalName(object.Value))]; action != nil && !r.operations[s.Object] {
+				object = vocab.IRI(action.iri)
+			}
+		}
+		d.facts = append(d.facts, &fact{d, w.touch(w.node(subject.Value)), predicate.Value, object, int32(s.Line), int32(s.Column)})
+	}
+}
+
+type factReader struct {
+	*write
+	document    *document
+	blankPrefix string
+	at          policy.Position
+	// checked holds the IRIs and, after a space, the predicates that were looked at.
+	checked    map[string]bool
+	operations map[vocab.Term]bool
+}
+
+// languageTag is BCP 47's grammar, less its irregular tags. Oxigraph refuses any other.
+var languageTag = regexp.MustCompile(`^(([a-z]{2,3}(-[a-z]{3}){0,3}|[a-z]{4,8})(-[a-z]{4})?(-[a-z]{2}|-\d{3})?` +
+	`(-[a-z\d]{5,8}|-\d[a-z\d]{3})*(-[a-wyz\d](-[a-z\d]{2,8})+)*(-x(-[a-z\d]{1,8})+)?|x(-[a-z\d]{1,8})+)$`)
+
+func (r *factReader) term(t vocab.Term) vocab.Term {
+	switch {
+	case t.Kind == vocab.BlankKind:
+		return vocab.IRI(r.blankPrefix + url.PathEscape(t.Value))
+	case t.Kind == vocab.IRIKind:
+		r.checkIRI(t.Value)
+		return vocab.IRI(vocab.Unify(t.Value))
+	case t.Language != "" && !languageTag.MatchString(t.Language):
+		r.refuse(r.at, codeBadValue, "%q is not a language tag", t.Language)
+	case t.Datatype == vocab.RDF+"langString":
+		r.refuse(r.at, codeBadValue, "an rdf:langString needs a language tag")
+	case t.Datatype != "":
+		r.checkIRI(t.Datatype)
+	}
+	return vocab.Canonical(t)
+}
+
+func (r *factReader) checkIRI(iri string) {
+	if r.checked[iri] {
+		return
+	}
+	r.checked[iri] = true
+	r.write.checkIRI(r.at, iri)
+	if !strings.HasPrefix(iri, vocab.Tessera) || r.document.builtIn {
+		return
+	}
+	if n := r.nodes[iri]; n == nil || !n.isBuiltIn() {
+		hint := suggest.Hint(iri, slices.Values(r.ownTerms()))
+		if iri == vocab.Tessera+"Dataset" {
+			hint = "; a dataset is a dcat:Dataset"
+		}
+		r.refuse(r.at, codeReserved, "<%s> is not in Tessera's vocabulary%s", iri, hint)
+	}
+}
+
+func (w *write) checkIRI(at policy.Position, iri string) {
+	if err := schema.CheckIRI(iri); err != nil {
+		w.refuse(at, codeBadValue, "%v", err)
+	}
+}
+
+func (m *Market) ownTerms() []string {
+	var terms []string
+	for _, f := range m.documents["/built-in/tessera.ttl"].facts {
+		terms = append(terms, f.subject.iri)
+	}
+	return terms
+}
+
+// allows reports whether a triple is one that a document may state, and can be kept.
+func (r *factReader) allows(written vocab.Triple, subject, predicate string, object vocab.Term) bool {
+	if r.document.builtIn {
+		return true
+	}
+	r.checkPredicate(predicate)
+	relation, isOwn := relations[predicate], strings.HasPrefix(subject, vocab.Tessera) && written.Subject.Kind == vocab.IRIKind
+	givesKind := predicate == vocab.Type && kindOfType[object.Value] != ""
+	switch {
+	case (relation != unrelated || predicate == vocab.Type) && object.Kind == vocab.LiteralKind:
+		r.refuse(r.at, codeBadValue, "<%s> takes an IRI, not the text %q", predicate, object.Value)
+	case written.Subject.Kind == vocab.BlankKind && givesKind:
+		r.refuse(r.at, codeBadValue, "%s needs an IRI, not a blank node", kindOfType[object.Value].WithArticle())
+	case written.Object.Kind == vocab.BlankKind && relation != unrelated && !strings.HasPrefix(predicate, vocab.OWL) && predicate != vocab.RDFS+"subClassOf":
+		r.refuse(r.at, codeBadValue, "<%s> takes an IRI, not a blank node", predicate)
+	case isOwn && !isRoot(subject) && (givesKind || relation != unrelated):
+		r.refuse(r.at, codeReserved, "<%s> is Tessera's own, and has no place in a hierarchy", subject)
+	case subject == vocab.Any && (relation == isUnder || relation == isSame) && !isRoot(object.Value),
+		object.Value == vocab.Any && (relation == isAbove || relation == isSame) && !isRoot(subject):
+		r.refuse(r.at, codeCycle, "Any is the root of every hierarchy: it is under nothing, and nothing else is the same")
+	case (predicate == schema.WorkingHours || predicate == schema.TimeZone) && subject != schema.Market:
+		r.refuse(r.at, codeBadValue, "<%s> is a setting of <%s>", predicate, schema.Market)
+	default:
+		return true
+	}
+	return false
+}
+
+func (r *factReader) checkPredicate(predicate string) {
+	if r.checked[" "+predicate] || relations[predicate] != unrelated {
+		return
+	}
+	r.checked[" "+predicate] = true
+	if strings.HasPrefix(predicate, vocab.Tessera) {
+		if n := r.nodes[predicate]; n != nil && predicate != schema.WorkingHours && predicate != schema.TimeZone {
+			r.refuse(r.at, codeReserved, "<%s> cannot be stated here; docs/market.md lists what a document may say", predicate)
+		}
+		return
+	}
+	// Taken as a plain property, a misspelt edge would let a member out of its group's prohibitions.
+	if near := suggest.Near(predicate, maps.Keys(relations)); len(near) > 0 {
+		if written, meant := vocab.LocalName(predicate), vocab.LocalName(near[0]); len(suggest.Near(written, slices.Values([]string{meant}))) > 0 {
+			r.refuse(r.at, codeUndeclared, "<%s> is not a known property; did you mean <%s>?", predicate, near[0])
+		}
+	}
+}
+
+// tie links the two ends of a fact, if it relates them.
+func (w *write) tie(f *fact) {
+	relation := relations[f.predicate]
+	if relation == unrelated || isBlank(f.subject.iri) || isBlank(f.object.Value) {
+		return
+	}
+	from, to := f.subject, w.touch(w.node(f.object.Value))
+	switch relation {
+	case hasAttribute:
+		to.attributeOf = append(to.attributeOf, &tie{f, from})
+	case isSame:
+		from.same, to.same = append(from.same, &tie{f, to}), append(to.same, &tie{f, from})
+	case isAbove:
+		from, to = to, from
+		fallthrough
+	default:
+		if isRoot(from.iri) {
+			return
+		}
+		if from.up = append(from.up, &tie{f, to}); !isRoot(to.iri) {
+			to.down = append(to.down, &tie{f, from})
+		}
+	}
+}
+
+func isBlank(iri string) bool { return strings.HasPrefix(iri, schema.BlankPrefix) }

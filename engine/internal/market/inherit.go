@@ -1,0 +1,107 @@
+package market
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/source"
+	"example.com/tessera/engine/policy"
+	"example.com/tessera/internal/suggest"
+)
+
+func (d *document) uids() []string {
+	if d == nil {
+		return nil
+	}
+	var uids []string
+	for _, p := range d.policies {
+		if p.UID != "" {
+			uids = append(uids, p.UID)
+		}
+	}
+	return uids
+}
+
+func (m *Market) listPolicies(d *document) {
+	for _, p := range d.policies {
+		if p.UID != "" {
+			m.policies[p.UID] = append(m.policies[p.UID], p)
+		}
+	}
+}
+
+func (m *Market) unlistPolicies(d *document) {
+	for _, p := range d.policies {
+		unlist(m.policies, p.UID, p)
+	}
+}
+
+// family is a policy together with all that it inherits.
+type family struct {
+	// shared has no Condition: that of a policy holds only for its own rules and those it inherits.
+	shared draft.Parts
+	rules  []member
+	seen   map[*draft.Policy]bool
+}
+
+// member is a rule, the policy that it was written in, and the conditions of the policies that it came through.
+type member struct {
+	*draft.Rule
+	policy    *draft.Policy
+	inherited policy.Condition
+}
+
+func (l *linker) family(p *draft.Policy) *family {
+	f := &family{seen: map[*draft.Policy]bool{}}
+	l.gather(f, []*draft.Policy{p}, policy.Condition{})
+	return f
+}
+
+// gather adds the last policy of a line of heirs, and then its parents.
+func (l *linker) gather(f *family, line []*draft.Policy, condition policy.Condition) {
+	p := line[len(line)-1]
+	if f.seen[p] {
+		// Only a rule that comes through different conditions would have to count twice.
+		if !condition.IsTrue() || slices.ContainsFunc(f.rules, func(m member) bool { return m.policy == p && m.inherited.String() != p.Condition.String() }) {
+			l.complain(line[0].At, codeAmbiguous, "this policy inherits from <%s> along two lines, one of them through a constraint", p.UID)
+		}
+		return
+	}
+	f.seen[p] = true
+	condition = policy.And(condition, p.Condition)
+	f.shared = f.shared.With(p.Parts)
+	for _, rule := range p.Rules {
+		f.rules = append(f.rules, member{rule, p, condition})
+	}
+	for _, name := range p.Inherits {
+		parent := l.parent(name)
+		switch start := slices.Index(line, parent); {
+		case parent == nil:
+		case start >= 0:
+			var uids []string
+			for _, heir := range slices.Concat(line[start:], line[start:start+1]) {
+				uids = append(uids, "<"+heir.UID+">")
+			}
+			l.refuse(name.At, codeCycle, "this closes a cycle: %s", strings.Join(uids, " inherits from "))
+		case len(line) > source.MaxNesting:
+			l.refuse(name.At, source.CodeLimit, "policies inherit through more than %d levels", source.MaxNesting)
+		default:
+			l.gather(f, append(line[:len(line):len(line)], parent), condition)
+		}
+	}
+}
+
+func (l *linker) parent(name draft.Name) *draft.Policy {
+	l.ancestors[name.Text] = true
+	switch found := l.policies[name.Text]; len(found) {
+	case 1:
+		return found[0]
+	case 0:
+		l.complain(name.At, codeUndeclared, "there is no policy %s to inherit from%s", name, suggest.Hint(name.Text, maps.Keys(l.policies)))
+	default:
+		l.complain(name.At, codeAmbiguous, "two policies are %s, at %s and at %s", name, found[0].At, found[1].At)
+	}
+	return nil
+}

@@ -1,0 +1,122 @@
+package market
+
+import (
+	"maps"
+	"slices"
+
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/vocab"
+)
+
+// linked is a document's rules as they are stored, and what they depend on.
+type linked struct {
+	rules    []*schema.Rule
+	bindings Bindings
+	uses     map[*node]bool
+	// ancestors are the UIDs of the policies that it inherits from.
+	ancestors map[string]bool
+}
+
+// linkAffected links the documents that were put, and again those whose rules
+// name something that has changed.
+func (w *write) linkAffected() map[*document]linked {
+	affected := map[string]*document{}
+	add := func(documents ...*document) {
+		for _, d := range documents {
+			if d != nil && w.documents[d.name] == d {
+				affected[d.name] = d
+			}
+		}
+	}
+	for name, incoming := range w.incoming {
+		add(incoming)
+		for _, d := range []*document{incoming, w.replaced[name]} {
+			for _, uid := range d.uids() {
+				add(w.heirs[uid]...)
+			}
+		}
+	}
+	for _, n := range w.touched {
+		if was := w.before[n]; was.kind != n.kind || was.name != n.name || !slices.Equal(was.datasets, n.datasets) {
+			add(n.users...)
+		}
+	}
+	links := map[*document]linked{}
+	for _, name := range sortedKeys(affected) {
+		links[affected[name]] = w.link(affected[name])
+	}
+	return links
+}
+
+// keepLinks makes the new links those of the documents, and adds their difference to the change.
+func (w *write) keepLinks(links map[*document]linked, change *Change) {
+	for _, name := range sortedKeys(w.replaced) {
+		if old := w.replaced[name]; old != nil {
+			w.unregister(old)
+			if w.incoming[name] == nil {
+				change.addRules(name, old.rules, nil)
+			}
+		}
+	}
+	for d, link := range links {
+		before := d.rules
+		if old := w.replaced[d.name]; old != nil {
+			before = old.rules
+		}
+		change.addRules(d.name, before, link.rules)
+		if w.incoming[d.name] != nil || !maps.Equal(d.bindings, link.bindings) {
+			change.Bindings[d.name] = link.bindings
+		}
+		w.unregister(d)
+		d.linked = link
+		for n := range link.uses {
+			n.users = append(n.users, d)
+		}
+		for uid := range link.ancestors {
+			w.heirs[uid] = append(w.heirs[uid], d)
+		}
+	}
+}
+
+func (m *Market) unregister(d *document) {
+	for n := range d.uses {
+		n.users = removed(n.users, d)
+	}
+	for uid := range d.ancestors {
+		unlist(m.heirs, uid, d)
+	}
+}
+
+func (c *Change) addRules(document string, before, after []*schema.Rule) {
+	policyIRI := schema.DocumentIRI(document)
+	policyTriples := func(rules []*schema.Rule) []vocab.Triple {
+		triple := vocab.Triple{Subject: vocab.IRI(policyIRI), Predicate: vocab.IRI(vocab.Type), Object: vocab.IRI(vocab.ODRL + "Set")}
+		return []vocab.Triple{triple}[:min(len(rules), 1)]
+	}
+	c.addDifference(policyTriples(before), policyTriples(after))
+	old := make(map[string]*schema.Rule, len(before))
+	for _, rule := range before {
+		old[rule.Node] = rule
+	}
+	for _, rule := range after {
+		var was []vocab.Triple
+		if previous := old[rule.Node]; previous != nil {
+			was = previous.Triples(policyIRI)
+			delete(old, rule.Node)
+		}
+		c.addDifference(was, rule.Triples(policyIRI))
+	}
+	for _, rule := range old {
+		c.addDifference(rule.Triples(policyIRI), nil)
+	}
+}
+
+func removed[T comparable](items []T, item T) []T {
+	return slices.DeleteFunc(items, func(other T) bool { return other == item })
+}
+
+func unlist[T comparable](lists map[string][]T, key string, item T) {
+	if lists[key] = removed(lists[key], item); len(lists[key]) == 0 {
+		delete(lists, key)
+	}
+}

@@ -1,0 +1,79 @@
+package engine_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/tessera/engine"
+	"example.com/tessera/store/storetest"
+)
+
+func marketGraph(t *testing.T, address string) []string {
+	rows, err := connect(t, address).Select(t.Context(), "SELECT * { GRAPH <urn:tessera:graph:market> { ?s ?p ?o } }")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var triples []string
+	for _, row := range rows {
+		triples = append(triples, fmt.Sprint(row["s"].Value, " ", row["p"].Value, " ", row["o"]))
+	}
+	slices.Sort(triples)
+	return triples
+}
+
+func randomDocument(rng *rand.Rand) engine.Document {
+	pick := func(items ...string) string { return items[rng.IntN(len(items))] }
+	node := func() string { return pick("a", "b", "c", "d", "e", "read") }
+	if rng.IntN(4) == 0 {
+		return doc(pick("p.rules", "q.rules"), fmt.Sprintf("⟨%s, %s, %s, %s, subject.n > %s, +⟩",
+			pick("Any", "Any", node()), pick("Any", "Any", node(), node()+".{x}"), pick("use", "use", node()), pick("Any", "Any", node()), pick("1.50", "1e3", "2020-01-01T10:00")))
+	}
+	var text strings.Builder
+	for range 1 + rng.IntN(2) {
+		text.WriteString("ex:" + node() + " " + pick(
+			"a "+pick("t:Group", "t:Operation", "t:Purpose", "t:Subject", "dcat:Dataset ; t:attribute ex:x", "skos:Concept"), "a "+pick("t:Group", "t:Operation"),
+			"skos:broader ex:"+node(), "skos:broader ex:"+node(), "skos:narrower ex:"+node(), "owl:equivalentClass ex:"+node(), "rdfs:subClassOf t:Purpose",
+			`dct:identifier "`+pick("a", "z", "print")+`"`, "ex:n "+pick("1.50", "1.5", "[ ex:m 01 ]")) + " .\n")
+	}
+	return doc(pick("1", "2", "3", "4", "5")+".ttl", text.String())
+}
+
+// Writes, refused or not, change the store by differences. What they come to must be what the documents come to at once.
+func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, address string) {
+		rng := rand.New(rand.NewPCG(5, 6))
+		m := open(t, engine.Options{Store: address})
+		accepted := 0
+		for round := range 20 {
+			for range 40 {
+				write := engine.Write{Put: []engine.Document{randomDocument(rng)}}
+				if rng.IntN(5) == 0 {
+					write = engine.Write{Delete: []string{write.Put[0].Name}}
+				}
+				if _, err := m.Write(t.Context(), write); err == nil {
+					accepted++
+				} else if errors.Is(err, engine.ErrUnavailable) {
+					t.Fatal(err)
+				}
+			}
+			byDifferences := marketGraph(t, address)
+			_ = m.Close()
+			// A store of another built-in vocabulary is made anew from its documents.
+			update(t, address, "DELETE WHERE { GRAPH t:graph:head { t:market t:derivation ?d } }")
+			m = open(t, engine.Options{Store: address})
+			if atOnce := marketGraph(t, address); !slices.Equal(byDifferences, atOnce) {
+				only := func(a, b []string) []string {
+					return slices.DeleteFunc(slices.Clone(a), func(triple string) bool { return slices.Contains(b, triple) })
+				}
+				t.Fatalf("round %d: left over: %v; missing: %v", round, only(byDifferences, atOnce), only(atOnce, byDifferences))
+			}
+		}
+		if accepted < 150 {
+			t.Errorf("only %d writes were valid", accepted)
+		}
+	})
+}

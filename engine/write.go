@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"example.com/tessera/engine/internal/ledger"
+	"example.com/tessera/engine/internal/market"
+	"example.com/tessera/engine/internal/source"
+	"example.com/tessera/engine/policy"
+)
+
+// MaxWriteSize is how many bytes the documents of one write may have together.
+const MaxWriteSize = 64 << 20
+
+// Write is a change of several documents, which lands whole or not at all.
+type Write struct {
+	Put    []Document
+	Delete []string
+	// Preconditions are asked, for the document of each name, whether the write
+	// may go ahead. They get its Digest, or "" if it is not stored.
+	Preconditions map[string]func(digest string) bool
+}
+
+// Receipt says that a write is stored and in force.
+type Receipt struct {
+	Revision string           `json:"revision"`
+	Warnings []policy.Problem `json:"warnings"`
+	// Digests has the Digest of each document that was put.
+	Digests map[string]string `json:"digests,omitempty"`
+}
+
+// Put stores documents as one write, each in place of any of its name.
+func (e *Engine) Put(ctx context.Context, documents ...Document) (Receipt, error) {
+	return e.Write(ctx, Write{Put: documents})
+}
+
+// Delete removes documents as one write.
+func (e *Engine) Delete(ctx context.Context, names ...string) (Receipt, error) {
+	return e.Write(ctx, Write{Delete: names})
+}
+
+// Write checks a change against the whole market and stores it. After
+// ErrUnavailable it may or may not have landed; after any other error nothing has changed.
+func (e *Engine) Write(ctx context.Context, write Write) (Receipt, error) {
+	if e.writer == nil {
+		return Receipt{}, ErrReadOnly
+	}
+	p, err := prepare(write)
+	if err != nil {
+		return Receipt{}, classify(err)
+	}
+	receipt, err := e.writer.write(ctx, p)
+	return receipt, classify(err)
+}
+
+// prepared is a write whose documents have been read.
+type prepared struct {
+	Write
+	documents []market.Document
+	records   map[string]*ledger.Record
+	// problems are in rules that could not be read; the names in the others are still to be checked.
+	problems policy.Problems
+}
+
+func prepare(write Write) (*prepared, error) {
+	size := 0
+	for _, d := range write.Put {
+		if size += len(d.Content); size > MaxWriteSize {
+			return nil, refusal(ErrLimit, policy.Position{}, source.CodeLimit, "the documents of one write may have %d MiB together", MaxWriteSize>>20)
+		}
+	}
+	p := &prepared{Write: write, records: map[string]*ledger.Record{}}
+	for _, d := range write.Put {
+		if err := checkDocumentName(d.Name); err != nil {
+			return nil, refusal(ErrUnreadable, policy.Position{}, codeBadValue, "%v", err)
+		}
+		if p.records[d.Name] != nil || slices.Contains(write.Delete, d.Name) {
+			return nil, refusal(ErrInvalid, policy.Position{Document: d.Name}, codeBadValue, "this document is named twice in one write")
+		}
+		p.read(d)
+	}
+	if len(p.documents) < len(write.Put) {
+		return nil, source.Arrange(p.problems)
+	}
+	return p, nil
+}
+
+func (p *prepared) read(d Document) {
+	var err error
+	if d.MediaType, err = mediaTypeOf(d); err != nil {
+		p.problems = append(p.problems, source.In(d.Name, err)...)
+		return
+	}
+	record := ledger.NewRecord(d.Name, d.MediaType, slices.Clone(d.Content))
+	parsed, problems := parse(d)
+	if p.records[d.Name], p.problems = &record, append(p.problems, problems...); parsed != nil {
+		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: parsed})
+	}
+}
+
+// checkAgainst holds the write against the documents that are stored.
+func (p *prepared) checkAgainst(stored map[string]*ledger.Record) error {
+	for _, name := range slices.Sorted(maps.Keys(p.Preconditions)) {
+		digest := ""
+		if record := stored[name]; record != nil {
+			digest = record.Digest
+		}
+		if !p.Preconditions[name](digest) {
+			return refusal(ErrPrecondition, policy.Position{Document: name}, "precondition", "the stored document is not the one that this write expects; get it again")
+		}
+	}
+	for _, name := range p.Delete {
+		if stored[name] == nil {
+			return notFound(name)
+		}
+	}
+	return nil
+}
