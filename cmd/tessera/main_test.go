@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"example.com/tessera/store/storetest"
+)
+
+// withStores runs the tests so that the stores which they start are stopped.
+type withStores struct{ *testing.M }
+
+func (m withStores) Run() int { return storetest.Main(m.M) }
+
+func TestMain(m *testing.M) { testscript.Main(withStores{m}, map[string]func(){"tessera": main}) }
+
+func runScripts(t *testing.T, params testscript.Params, variables ...string) {
+	examples, err := filepath.Abs("../../examples")
+	if err != nil {
+		t.Fatal(err)
+	}
+	params.Cmds = map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "ready": waitUntilReady}
+	params.Setup = func(env *testscript.Env) error {
+		// The scripts share the user's cache, where Oxigraph is installed.
+		for _, name := range []string{"HOME", "XDG_CACHE_HOME", "TESSERA_OXIGRAPH"} {
+			env.Setenv(name, os.Getenv(name))
+		}
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		if err != nil {
+			return err
+		}
+		env.Vars = append(append(env.Vars, variables...), "ADDRESS="+listener.Addr().String())
+		return errors.Join(listener.Close(), os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(examples)))
+	}
+	testscript.Run(t, params)
+}
+
+// wantStatus is the script command "status N tessera ...".
+func wantStatus(script *testscript.TestScript, _ bool, args []string) {
+	got := 0
+	if exit := (*exec.ExitError)(nil); errors.As(script.Exec(args[1], args[2:]...), &exit) {
+		got = exit.ExitCode()
+	}
+	if fmt.Sprint(got) != args[0] {
+		script.Fatalf("exit status %d, want %s", got, args[0])
+	}
+}
+
+func waitUntilReady(script *testscript.TestScript, _ bool, _ []string) {
+	for range 1200 {
+		if response, err := http.Get("http://" + script.Getenv("ADDRESS") + "/readyz"); err == nil {
+			if _ = response.Body.Close(); response.StatusCode == http.StatusOK {
+				return
+			}
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	script.Fatalf("the server did not become ready")
+}
+
+func TestCommands(t *testing.T) {
+	storetest.Oxigraph(t) // installs it, so that no script sees the notice
+	runScripts(t, testscript.Params{Dir: "testdata"})
+}
+
+func TestServeOnEachStore(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, address string) {
+		runScripts(t, testscript.Params{Dir: "testdata/store"}, "STORE="+address)
+	})
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"example.com/tessera/engine"
+	"example.com/tessera/engine/policy"
+)
+
+// market is what commands need of an engine, be it in this process or behind a server.
+type market interface {
+	Decide(context.Context, policy.Request) (policy.Decision, error)
+	Read(context.Context, policy.Request, io.Reader, io.Writer, engine.ReadOptions) (engine.Release, error)
+}
+
+// marketFlags say where a command finds its market.
+type marketFlags struct {
+	load   []string
+	cache  bool
+	remote remote
+}
+
+func (f *marketFlags) add(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&f.load, "load", nil, "a `file` or folder of documents to load into a throwaway store (repeatable)")
+	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
+	f.remote.add(flags, "")
+}
+
+// with opens the market, runs use on it and closes it.
+func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
+	switch {
+	case (len(f.load) == 0) == (f.remote.address == ""):
+		return errors.New("say where the market is, with either --load PATH or --server URL")
+	case f.remote.address != "":
+		return use(&f.remote)
+	}
+	documents, err := engine.ReadFiles(f.load...)
+	if err != nil {
+		return err
+	}
+	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Log: notices()})
+	if err != nil {
+		return err
+	}
+	if _, err = load(ctx, e, documents); err == nil {
+		err = use(e)
+	}
+	return errors.Join(err, e.Close())
+}
+
+func load(ctx context.Context, e *engine.Engine, documents []engine.Document) (engine.Receipt, error) {
+	receipt, err := e.Put(ctx, documents...)
+	printProblems(os.Stderr, "warning", receipt.Warnings)
+	return receipt, err
+}
+
+// notices is the log of a command that a person is watching.
+func notices() *slog.Logger {
+	return slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{ReplaceAttr: func(_ []string, attribute slog.Attr) slog.Attr {
+		if attribute.Key == slog.TimeKey {
+			return slog.Attr{}
+		}
+		return attribute
+	}}))
+}

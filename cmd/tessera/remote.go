@@ -1,0 +1,145 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"example.com/tessera/engine"
+	"example.com/tessera/engine/policy"
+	"example.com/tessera/internal/spool"
+)
+
+// remote is a market behind a server.
+type remote struct{ address, token string }
+
+func (r *remote) add(flags *pflag.FlagSet, defaultAddress string) {
+	flags.StringVar(&r.address, "server", defaultAddress, "the `URL` of a running Tessera")
+	flags.StringVar(&r.token, "token", "", "the `token` for the server; TESSERA_TOKEN keeps it out of the process list")
+}
+
+// serverError is a problem document.
+type serverError struct {
+	Status int             `json:"status"`
+	Detail string          `json:"detail"`
+	Errors policy.Problems `json:"errors"`
+	policy.Decision
+}
+
+func (e *serverError) Error() string {
+	if e.Status == http.StatusUnauthorized {
+		return "the server wants a valid token; set TESSERA_TOKEN"
+	}
+	return fmt.Sprintf("the server answers %d: %s", e.Status, e.Detail)
+}
+
+func (e *serverError) Unwrap() error {
+	if len(e.Errors) == 0 {
+		return nil
+	}
+	return e.Errors
+}
+
+// send returns the response if it is a success; the caller closes its body.
+func (r *remote) send(ctx context.Context, method, path, contentType string, body io.Reader) (*http.Response, error) {
+	address := strings.TrimSuffix(r.address, "/")
+	if !strings.Contains(address, "://") {
+		address = "http://" + address
+	}
+	request, err := http.NewRequestWithContext(ctx, method, address+path, body)
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Authorization", "Bearer "+strings.TrimSpace(r.token))
+	request.Header.Set("Content-Type", contentType)
+	client := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	response, err := client.Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("no answer from the server at %s: %w", request.URL.Host, errors.Unwrap(err))
+	}
+	if response.StatusCode/100 == 2 {
+		return response, nil
+	}
+	defer func() { _ = response.Body.Close() }()
+	problem := &serverError{}
+	if json.NewDecoder(response.Body).Decode(problem) != nil || problem.Detail == "" {
+		return nil, fmt.Errorf("the server answers %s, and not as Tessera does", response.Status)
+	}
+	return nil, problem
+}
+
+// call sends and receives JSON.
+func (r *remote) call(ctx context.Context, method, path string, in, out any) error {
+	body, err := json.Marshal(in)
+	if err != nil {
+		return err
+	}
+	response, err := r.send(ctx, method, path, "application/json", bytes.NewReader(body))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if err := json.NewDecoder(response.Body).Decode(out); err != nil {
+		return fmt.Errorf("the server's answer cannot be read: %w", err)
+	}
+	return nil
+}
+
+var errNoDecision = errors.New("the server's answer holds no decision")
+
+func isDecision(d policy.Decision) bool {
+	return d.Outcome == policy.Granted || d.Outcome == policy.Conditional || d.Outcome == policy.Denied
+}
+
+func (r *remote) Decide(ctx context.Context, request policy.Request) (decision policy.Decision, err error) {
+	if err = r.call(ctx, http.MethodPost, "/v1/decisions", request, &decision); err == nil && !isDecision(decision) {
+		err = errNoDecision
+	}
+	return decision, err
+}
+
+func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader, out io.Writer, options engine.ReadOptions) (release engine.Release, err error) {
+	query := url.Values{
+		"subject": {request.Subject}, "object": {request.Object}, "operation": {request.Operation}, "purpose": {request.Purpose},
+		"raw": {strconv.FormatBool(options.Raw)},
+	}
+	for key, values := range request.Context {
+		query["context."+key], _ = values.([]string)
+	}
+	response, err := r.send(ctx, http.MethodPost, "/v1/read?"+query.Encode(), "text/csv", in)
+	if problem := (*serverError)(nil); errors.As(err, &problem) {
+		if problem.Outcome == policy.Denied {
+			return engine.Release{Decision: problem.Decision}, nil
+		}
+		for i := range problem.Errors {
+			if problem.Errors[i].Document != "" {
+				problem.Errors[i].Document = options.Name
+			}
+		}
+	}
+	if err != nil {
+		return release, err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if json.Unmarshal([]byte(response.Header.Get("Tessera-Decision")), &release.Decision) != nil || !isDecision(release.Decision) {
+		return release, errNoDecision
+	}
+	release.Rows, _ = strconv.Atoi(response.Header.Get("Tessera-Rows"))
+	var held spool.Buffer
+	defer func() { _ = held.Close() }()
+	if _, err := io.Copy(&held, response.Body); err != nil {
+		return release, fmt.Errorf("the server's answer broke off: %w", err)
+	}
+	options.BeforeOutput(release)
+	_, err = held.WriteTo(out)
+	return release, err
+}

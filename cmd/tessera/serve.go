@@ -1,0 +1,157 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/tessera/engine"
+	"example.com/tessera/server"
+)
+
+const (
+	defaultListen  = "127.0.0.1:8080"
+	defaultDataDir = "tessera-data"
+	// storePatience lets Tessera and its store be started at the same moment.
+	storePatience    = 30 * time.Second
+	shutdownPatience = 30 * time.Second
+)
+
+type serveFlags struct {
+	engine.Options
+	load               []string
+	listen, adminToken string
+	cache              bool
+}
+
+func serveCommand() *cobra.Command {
+	var f serveFlags
+	command := &cobra.Command{
+		Use:     "serve",
+		Short:   "Serve the HTTP API",
+		Example: "  tessera serve --load examples/market",
+		Args:    arguments(0, 0),
+		RunE:    func(command *cobra.Command, _ []string) error { return f.serve(command.Context()) },
+	}
+	flags := command.Flags()
+	flags.StringArrayVar(&f.load, "load", nil, "a `file` or folder of documents to store at the start (repeatable)")
+	flags.StringVar(&f.listen, "listen", defaultListen, "the `address` to listen on")
+	flags.StringVar(&f.DataDir, "data-dir", "", "the `folder` for Tessera's own Oxigraph (default \""+defaultDataDir+"\")")
+	flags.StringVar(&f.Store, "store", "", "the `URL` of an Oxigraph or a Fuseki to use instead")
+	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
+	flags.BoolVar(&f.ReadOnly, "read-only", false, "follow a store that another Tessera writes to")
+	flags.DurationVar(&f.Timeout, "store-timeout", 5*time.Second, "how long the store may take over one decision")
+	flags.StringVar(&f.adminToken, "admin-token", "", "the admin's `token`; TESSERA_ADMIN_TOKEN keeps it out of the process list")
+	return command
+}
+
+func (f *serveFlags) serve(ctx context.Context) error {
+	if f.ReadOnly && len(f.load) > 0 {
+		return errors.New("--load writes to the store, so it cannot go with --read-only")
+	}
+	documents, err := engine.ReadFiles(f.load...)
+	if err != nil {
+		return err
+	}
+	if f.Store == "" && f.DataDir == "" {
+		f.DataDir = defaultDataDir
+	}
+	f.NoCache, f.Log = !f.cache, slog.New(slog.NewTextHandler(os.Stderr, nil))
+
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", f.listen)
+	if err != nil {
+		return err
+	}
+	var handler atomic.Pointer[http.Handler]
+	handler.Store(new(server.Starting()))
+	httpServer := &http.Server{
+		Handler:           http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { (*handler.Load()).ServeHTTP(w, r) }),
+		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		ErrorLog: slog.NewLogLogger(f.Log.Handler(), slog.LevelWarn),
+	}
+	stopped := make(chan error, 1)
+	go func() { stopped <- httpServer.Serve(listener) }()
+	defer func() { _ = httpServer.Close() }()
+
+	e, err := f.open(ctx)
+	if err != nil {
+		return err
+	}
+	api, err := f.prepare(ctx, e, documents)
+	if err == nil {
+		handler.Store(&api)
+		printf(os.Stderr, "Tessera is listening on http://%s\n", listener.Addr().String())
+		err = waitAndShutDown(ctx, httpServer, stopped)
+	}
+	return errors.Join(err, e.Close())
+}
+
+func (f *serveFlags) open(ctx context.Context) (*engine.Engine, error) {
+	giveUp := time.Now().Add(storePatience)
+	for waited := false; ; waited = true {
+		e, err := engine.Open(ctx, f.Options)
+		var network *net.OpError
+		if f.Store == "" || !errors.As(err, &network) || time.Now().After(giveUp) {
+			return e, err
+		}
+		if !waited {
+			f.Log.Warn("waiting for the store", "for", storePatience, "cause", err.Error())
+		}
+		select {
+		case <-ctx.Done():
+			return nil, err
+		case <-time.After(200 * time.Millisecond):
+		}
+	}
+}
+
+// prepare stores the documents of --load and returns the API.
+func (f *serveFlags) prepare(ctx context.Context, e *engine.Engine, documents []engine.Document) (http.Handler, error) {
+	if len(documents) > 0 {
+		receipt, err := load(ctx, e, documents)
+		if err != nil {
+			return nil, err
+		}
+		printf(os.Stderr, "Loaded %s at revision %s\n", count(len(documents), "document"), receipt.Revision)
+		if err := noteOtherDocuments(ctx, e, receipt); err != nil {
+			return nil, err
+		}
+	}
+	if f.DataDir != "" {
+		printf(os.Stderr, "The market is kept in %s\n", f.DataDir)
+	}
+	token, err := adminToken(f.adminToken, f.DataDir)
+	if err != nil {
+		return nil, err
+	}
+	return server.New(e, server.Options{AdminToken: token, Log: f.Log})
+}
+
+// noteOtherDocuments tells whoever has removed a file from the folder that its rules still hold.
+func noteOtherDocuments(ctx context.Context, e *engine.Engine, loaded engine.Receipt) error {
+	stored, err := e.Documents(ctx)
+	stored = slices.DeleteFunc(stored, func(d engine.DocumentInfo) bool { return loaded.Digests[d.Name] != "" })
+	if len(stored) > 0 {
+		printf(os.Stderr, "Also in force: %s stored earlier, such as %s\n", count(len(stored), "document"), stored[0].Name)
+	}
+	return err
+}
+
+func waitAndShutDown(ctx context.Context, httpServer *http.Server, stopped <-chan error) error {
+	select {
+	case err := <-stopped:
+		return err
+	case <-ctx.Done():
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownPatience)
+	defer cancel()
+	return httpServer.Shutdown(ctx)
+}

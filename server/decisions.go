@@ -1,0 +1,58 @@
+package server
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"example.com/tessera/engine/policy"
+	"example.com/tessera/internal/jsontree"
+)
+
+const (
+	maxRequestSize = 1 << 20
+	maxBatchSize   = 8 << 20
+)
+
+func (s *server) routeDecisions(api *gin.RouterGroup) {
+	api.POST("/decisions", s.handle(s.decide))
+	api.POST("/decisions/batch", s.handle(s.decideBatch))
+}
+
+func (d *decoder) request(n *jsontree.Node) (r policy.Request) {
+	d.object(n, fields{
+		"subject": &r.Subject, "object": &r.Object, "attributes": &r.Attributes, "operation": &r.Operation, "purpose": &r.Purpose,
+		"context": &r.Context, "explain": &r.Explain, "dialect": &r.Dialect, "at_least": &r.AtLeast,
+	})
+	return r
+}
+
+func (s *server) decide(c *gin.Context) error {
+	var request policy.Request
+	if err := decodeBody(c, maxRequestSize, func(d *decoder, root *jsontree.Node) { request = d.request(root) }); err != nil {
+		return err
+	}
+	decision, err := s.engine.Decide(c.Request.Context(), request)
+	if err == nil {
+		c.PureJSON(http.StatusOK, decision)
+	}
+	return err
+}
+
+func (s *server) decideBatch(c *gin.Context) error {
+	var requests []policy.Request
+	err := decodeBody(c, maxBatchSize, func(d *decoder, root *jsontree.Node) {
+		d.object(root, fields{"requests": func(list *jsontree.Node) { requests = decodeList(d, list, d.request) }})
+		if requests == nil && len(d.problems) == 0 {
+			d.refuse(root, `the field "requests" is needed`)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	decisions, err := s.engine.DecideBatch(c.Request.Context(), requests)
+	if err == nil {
+		c.PureJSON(http.StatusOK, gin.H{"decisions": decisions})
+	}
+	return err
+}

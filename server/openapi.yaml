@@ -1,0 +1,370 @@
+openapi: 3.0.3
+info:
+  title: Tessera
+  version: "1"
+  description: A policy engine for data markets. A denial is a 200; an error never comes with a decision.
+  license: {name: Apache-2.0}
+security:
+  - token: []
+paths:
+  /v1/decisions:
+    post:
+      operationId: decide
+      summary: Decide one request
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Request"}
+      responses:
+        "200":
+          description: The decision
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Decision"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/decisions/batch:
+    post:
+      operationId: decideBatch
+      summary: Decide several requests at one revision
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [requests]
+              additionalProperties: false
+              properties:
+                requests: {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Request"}}
+      responses:
+        "200":
+          description: The decisions, in the order of the requests
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [decisions]
+                properties:
+                  decisions: {type: array, items: {$ref: "#/components/schemas/Decision"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/read:
+    post:
+      operationId: read
+      summary: Get the released rows and columns of a CSV table
+      description: The context is given as further parameters, `context.NAME=VALUE`. A denial is a 403 that also has the decision's fields.
+      parameters:
+        - {name: subject, in: query, required: true, schema: {type: string}}
+        - {name: object, in: query, required: true, schema: {type: string}, description: "A dataset, or a view such as `Name.{a,b}`"}
+        - {name: operation, in: query, required: true, schema: {type: string}}
+        - {name: purpose, in: query, required: true, schema: {type: string}}
+        - {name: attributes, in: query, schema: {type: string}, description: Names parted by commas}
+        - {name: at_least, in: query, schema: {type: string}}
+        - {name: raw, in: query, schema: {type: boolean}, description: Leave cells that a spreadsheet would run as formulas as they are}
+      requestBody:
+        required: true
+        content:
+          text/csv:
+            schema: {type: string}
+      responses:
+        "200":
+          description: The released table
+          headers:
+            Tessera-Revision: {schema: {type: string}}
+            Tessera-Rows: {schema: {type: integer}}
+            Tessera-Decision: {schema: {type: string}, description: "The decision as JSON, less the filter's SQL and tree"}
+          content:
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/documents:
+    get:
+      operationId: listDocuments
+      summary: List the stored documents
+      responses:
+        "200":
+          description: The documents, by name
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [documents]
+                properties:
+                  documents: {type: array, items: {$ref: "#/components/schemas/DocumentInfo"}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: writeDocuments
+      summary: Put and delete several documents as one write
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                put:
+                  type: array
+                  items:
+                    type: object
+                    required: [name]
+                    additionalProperties: false
+                    properties:
+                      name: {type: string}
+                      content_type: {type: string, description: By default that of the name's extension}
+                      content: {type: string}
+                      content_base64: {type: string, format: byte, description: In place of content}
+                delete: {type: array, items: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/documents/{name}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}}
+      - {name: If-None-Match, in: header, schema: {type: string}}
+    get:
+      operationId: getDocument
+      summary: Get the bytes that were put
+      responses:
+        "200":
+          description: The document
+          headers:
+            ETag: {schema: {type: string}}
+          content:
+            "*/*": {}
+        "304": {description: The document is the one that If-None-Match names}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putDocument
+      summary: Store a document, whole or not at all
+      parameters:
+        - {name: If-Match, in: header, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          text/x-rules: {}
+          text/turtle: {}
+          application/n-triples: {}
+          application/rdf+xml: {}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteDocument
+      summary: Delete a document, unless something would be left dangling
+      parameters:
+        - {name: If-Match, in: header, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Receipt"}
+        default: {$ref: "#/components/responses/Problem"}
+  /healthz:
+    get:
+      operationId: health
+      summary: Is the process alive?
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+  /readyz:
+    get:
+      operationId: ready
+      summary: Is the market loaded, and does the store answer?
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Problem"}
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: This description
+      security: []
+      responses:
+        "200":
+          description: OpenAPI 3.0
+          content:
+            application/yaml: {}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  responses:
+    Status:
+      description: All is well
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {type: string}
+              revision: {type: string}
+    Receipt:
+      description: The write is stored and in force
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [revision, warnings]
+            properties:
+              revision: {type: string}
+              warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+              digests: {type: object, additionalProperties: {type: string}}
+    Problem:
+      description: >-
+        An RFC 9457 problem: 400 unreadable, 401 no valid token, 403 not allowed, 404, 409 conflict with what is stored,
+        412 If-Match failed, 413 past a limit, 422 readable but invalid, 503 the store does not answer.
+      content:
+        application/problem+json:
+          schema:
+            type: object
+            required: [type, title, status, detail]
+            properties:
+              type: {type: string}
+              title: {type: string}
+              status: {type: integer}
+              detail: {type: string}
+              errors: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+  schemas:
+    Request:
+      type: object
+      required: [subject, object, operation, purpose]
+      additionalProperties: false
+      properties:
+        subject: {type: string, description: "A name, an IRI or `anonymous`", example: Anna}
+        object: {type: string, description: "A dataset, a view `Name.{a,b}` or `META(Name)`", example: InsurancePlan}
+        attributes: {type: array, items: {type: string}, description: None means all}
+        operation: {type: string, example: read}
+        purpose: {type: string, example: StatAnalysis}
+        context: {type: object, additionalProperties: true}
+        explain: {type: boolean}
+        dialect: {type: string, default: sqlite}
+        at_least: {type: string, description: A revision to wait for}
+    Decision:
+      type: object
+      required: [decision, reason, attributes, rules, revision]
+      properties:
+        decision: {type: string, enum: [granted, conditional, denied]}
+        reason:
+          type: string
+          enum: [permitted, prohibited, no-permission, unknown-subject, unknown-object, unknown-attribute, unknown-operation, unknown-purpose]
+        detail: {type: string}
+        attributes: {type: array, items: {type: string}}
+        filter:
+          type: object
+          description: Only with `conditional`
+          required: [text, sql, tree]
+          properties:
+            text: {type: string}
+            sql:
+              type: object
+              required: [where, args]
+              properties:
+                where: {type: string}
+                args: {type: array, items: {}}
+            tree: {$ref: "#/components/schemas/Condition"}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+        remedies: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+        revision: {type: string}
+        explanation:
+          type: object
+          required: [rules, queries]
+          properties:
+            rules: {type: array, items: {$ref: "#/components/schemas/RuleTrace"}}
+            omitted: {type: integer}
+            queries: {type: array, items: {type: string}}
+    Rule:
+      type: object
+      required: [id, name, sign, source]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        sign: {type: string, enum: ["+", "-"]}
+        source: {$ref: "#/components/schemas/Position"}
+    RuleTrace:
+      allOf:
+        - {$ref: "#/components/schemas/Rule"}
+        - type: object
+          required: [applies, parts]
+          properties:
+            applies: {type: boolean}
+            rows: {type: string}
+            parts:
+              type: array
+              items:
+                type: object
+                required: [part, matched, detail]
+                properties:
+                  part: {type: string, enum: [subject, object, attributes, operation, purpose]}
+                  matched: {type: boolean}
+                  path: {type: array, items: {type: string}}
+                  detail: {type: string}
+            condition: {$ref: "#/components/schemas/ConditionTrace"}
+    ConditionTrace:
+      type: object
+      required: [text, value]
+      properties:
+        text: {type: string}
+        value: {type: string, enum: ["true", "false", unknown, per-row, per-attribute]}
+        detail: {type: string}
+        parts: {type: array, items: {$ref: "#/components/schemas/ConditionTrace"}}
+    Condition:
+      type: object
+      description: A filter has only and, or, not, has, in and the five comparisons, with a column on the left.
+      required: [op]
+      properties:
+        op: {type: string, enum: ["true", "false", and, or, not, xone, sequence, "=", "<", "<=", ">", ">=", in, isa, partof, haspart, has, call]}
+        parts: {type: array, items: {$ref: "#/components/schemas/Condition"}}
+        left: {$ref: "#/components/schemas/Operand"}
+        right: {type: array, items: {$ref: "#/components/schemas/Operand"}}
+        predicate: {type: string}
+    Operand:
+      type: object
+      description: A property (scope and name) or a literal (kind and value).
+      properties:
+        scope: {type: string, enum: [subject, dataset, d_metadata, a_metadata, context]}
+        name: {type: string}
+        iri: {type: string}
+        kind: {type: string, enum: [text, number, time, iri, value]}
+        value: {type: string}
+        unit: {type: string}
+    Duty:
+      type: object
+      required: [action]
+      properties:
+        rule: {type: string, description: The id of the rule that brings it}
+        uid: {type: string}
+        action: {type: string}
+        action_iri: {type: string}
+        constraints:
+          type: array
+          items:
+            type: object
+            required: [refines, text, tree]
+            properties:
+              refines: {type: boolean, description: "True for a condition on the action, false for one on the duty"}
+              text: {type: string}
+              tree: {$ref: "#/components/schemas/Condition"}
+        roles: {type: object, additionalProperties: {type: array, items: {type: string}}}
+        consequences: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+    DocumentInfo:
+      type: object
+      required: [name, content_type, size, digest]
+      properties:
+        name: {type: string}
+        content_type: {type: string}
+        size: {type: integer}
+        digest: {type: string, description: "SHA-256 in hexadecimal; in quotes, the ETag"}
+    Position:
+      type: object
+      properties:
+        document: {type: string}
+        line: {type: integer}
+        column: {type: integer}
+        path: {type: string, description: A JSON path}
+    Fault:
+      allOf:
+        - {$ref: "#/components/schemas/Position"}
+        - type: object
+          required: [code, message]
+          properties:
+            code: {type: string}
+            message: {type: string}

@@ -1,0 +1,108 @@
+package server
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+
+	"github.com/gin-gonic/gin"
+
+	"example.com/tessera/engine"
+	"example.com/tessera/engine/policy"
+)
+
+const (
+	maxTableSize = 4 << 30
+	// maxDecisionHeader keeps the header within what proxies take.
+	maxDecisionHeader = 6 << 10
+)
+
+func (s *server) routeRead(api *gin.RouterGroup) { api.POST("/read", s.handle(s.read)) }
+
+func (s *server) read(c *gin.Context) error {
+	request, raw, err := readParameters(c.Request.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	table, err := body(c, maxTableSize)
+	if err != nil {
+		return err
+	}
+	release, err := s.engine.Read(c.Request.Context(), request, table, c.Writer, engine.ReadOptions{Name: "body", Raw: raw, BeforeOutput: func(release engine.Release) {
+		c.Header("Content-Type", "text/csv; charset=utf-8")
+		c.Header("Tessera-Revision", release.Decision.Revision)
+		c.Header("Tessera-Rows", strconv.Itoa(release.Rows))
+		c.Header("Tessera-Decision", decisionHeader(release.Decision))
+	}})
+	if decision := release.Decision; err == nil && decision.Outcome == policy.Denied {
+		sendProblem(c, problemDocument{Status: http.StatusForbidden, Decision: &decision,
+			Detail: strings.TrimSuffix("the request is denied: "+string(decision.Reason)+": "+decision.Detail, ": ")})
+	}
+	return err
+}
+
+// readParameters refuses what it does not know: "contxt.origin" must not pass for a context left out.
+func readParameters(query string) (request policy.Request, raw bool, err error) {
+	values, err := url.ParseQuery(query)
+	if err != nil {
+		return request, false, badRequest("%v", err)
+	}
+	rawText := "false"
+	single := map[string]*string{
+		"subject": &request.Subject, "object": &request.Object, "operation": &request.Operation, "purpose": &request.Purpose,
+		"at_least": &request.AtLeast, "raw": &rawText,
+	}
+	request.Context = map[string]any{}
+	for key, given := range values {
+		name, isContext := strings.CutPrefix(key, "context.")
+		switch {
+		case isContext:
+			request.Context[name] = given
+		case key == "attributes":
+			for name := range strings.SplitSeq(strings.Join(given, ","), ",") {
+				request.Attributes = append(request.Attributes, strings.TrimSpace(name))
+			}
+		case single[key] == nil:
+			return request, false, badRequest("there is no parameter %.100q%s", key, hint(key, append(slices.Sorted(maps.Keys(single)), "attributes", "context.NAME")))
+		case len(given) > 1:
+			return request, false, badRequest("the parameter %q is given twice", key)
+		default:
+			*single[key] = given[0]
+		}
+	}
+	if raw, err = strconv.ParseBool(rawText); err != nil {
+		return request, false, badRequest(`the parameter "raw" is true or false`)
+	}
+	return request, raw, nil
+}
+
+// decisionHeader is the decision as JSON in ASCII, less the filter's SQL and
+// tree. If that is too long, it has only the outcome and says so.
+func decisionHeader(d policy.Decision) string {
+	summary := gin.H{"decision": d.Outcome, "reason": d.Reason, "rules": d.Rules}
+	if d.Filter != nil {
+		summary["filter"] = gin.H{"text": d.Filter.Text}
+	}
+	if len(d.Obligations) > 0 {
+		summary["obligations"] = d.Obligations
+	}
+	encoded, _ := json.Marshal(summary) // plain data, which always marshal
+	var header strings.Builder
+	for _, unit := range utf16.Encode([]rune(string(encoded))) {
+		if unit < 0x7f {
+			header.WriteByte(byte(unit))
+		} else {
+			fmt.Fprintf(&header, `\u%04x`, unit)
+		}
+	}
+	if header.Len() > maxDecisionHeader {
+		return fmt.Sprintf(`{"decision":%q,"reason":%q,"detail":"too long for a header; /v1/decisions gives the rules and any obligations"}`, d.Outcome, d.Reason)
+	}
+	return header.String()
+}
