@@ -59,7 +59,7 @@ func (d *decoder) bindings() (rows []Row, found bool) {
 			d.skip()
 			continue
 		}
-		found = true
+		rows, found = nil, true
 		for d.enter('['); d.more(); {
 			rows = append(rows, d.row())
 		}
