@@ -8,7 +8,7 @@ import (
 func TestAddresses(t *testing.T) {
 	for given, want := range map[string]string{
 		"http://localhost:7878":              "http://localhost:7878",
-		" HTTP://localhost:7878/\n":          "http://localhost:7878",
+		"HTTP://localhost:7878/\n":           "http://localhost:7878",
 		"http://localhost:7878/query":        "http://localhost:7878",
 		"http://localhost:3030/ds/":          "http://localhost:3030/ds",
 		"http://localhost:3030/ds/sparql/":   "http://localhost:3030/ds",

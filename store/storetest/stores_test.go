@@ -10,6 +10,15 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(Main(m)) }
 
+// scripts/test runs this one first, by name, to fetch the stores.
+func TestBothStoresStart(t *testing.T) {
+	Each(t, func(t *testing.T, address string) {
+		if !newTrial(t, address).ask(`ASK {}`) {
+			t.Error("the empty pattern does not match")
+		}
+	})
+}
+
 func TestSuite(t *testing.T) {
 	Each(t, Suite)
 	t.Run("oxigraph in memory", func(t *testing.T) { Suite(t, Oxigraph(t)) })
@@ -71,7 +80,7 @@ func TestFusekiWithoutJava(t *testing.T) {
 		{"", "FUSEKI WAS SKIPPED", false},
 		{"true", "needs Java", true},
 	} {
-		command := exec.Command(os.Args[0], "-test.run=^TestSuite$/^fuseki$")
+		command := exec.Command(os.Args[0], "-test.run=^TestBothStoresStart$/^fuseki$")
 		command.Env = append(os.Environ(), "PATH="+t.TempDir(), "CI="+test.ci)
 		printed, err := command.CombinedOutput()
 		if (err != nil) != test.fails || !strings.Contains(string(printed), test.want) {
