@@ -37,6 +37,9 @@ services:
   fuseki:
     profiles: [fuseki]
     build: deploy/fuseki
+    # Fuseki logs every query, and this driver rotates the log.
+    logging:
+      driver: local
     volumes:
       - fuseki:/data
     restart: unless-stopped

@@ -24,6 +24,7 @@ type service struct {
 	Profiles    []string          `yaml:"profiles"`
 	DependsOn   []string          `yaml:"depends_on"`
 	Restart     string            `yaml:"restart"`
+	Logging     map[string]string `yaml:"logging"`
 	Init        bool              `yaml:"init"`
 }
 

@@ -11,4 +11,4 @@ USER 10001
 WORKDIR /home/fuseki
 EXPOSE 3030
 ENTRYPOINT ["java", "-Xmx2g", "-cp", "/opt/fuseki.jar", "org.apache.jena.fuseki.main.cmds.FusekiMainCmd"]
-CMD ["--quiet", "--port", "3030", "--tdb2", "--loc", "/data", "--update", "/ds"]
+CMD ["--port", "3030", "--tdb2", "--loc", "/data", "--update", "/ds"]
