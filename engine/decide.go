@@ -135,7 +135,7 @@ func (e *Engine) await(ctx context.Context, writes uint64) error {
 		}
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("%w: it is at revision %s, and did not reach the one that at_least names", ErrUnavailable, e.ledger.Latest())
+			return fmt.Errorf("%w: it is at revision %s, and did not reach the one that at_least names", ErrUnavailable, e.ledger.Latest().Revision)
 		case <-time.After(25 * time.Millisecond):
 		}
 	}

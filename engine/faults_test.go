@@ -52,8 +52,9 @@ func TestAStoreThatLostWritesGivesNoDecision(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		m := open(t, engine.Options{Store: address})
 		m.load(exampleMarket)
+		market := strings.TrimPrefix(marketGraphs(t, address)[0], "urn:tessera:graph:")
 		copyGraphs := func(from, to string) {
-			for _, graph := range []string{"head", "market", "documents"} {
+			for _, graph := range []string{"head", "documents", market} {
 				update(t, address, fmt.Sprintf("COPY t:%s:%s TO t:%s:%[2]s", from, graph, to))
 			}
 		}
@@ -64,7 +65,7 @@ func TestAStoreThatLostWritesGivesNoDecision(t *testing.T) {
 
 		copyGraphs("old", "graph")
 		m.wantUnavailable("restored to before the prohibition")
-		update(t, address, "DROP GRAPH t:graph:head ; DROP GRAPH t:graph:market ; DROP GRAPH t:graph:documents")
+		update(t, address, "DROP GRAPH t:graph:head ; DROP GRAPH t:graph:documents ; DROP GRAPH t:graph:"+market)
 		m.wantUnavailable("empty")
 		_, err := m.Put(t.Context(), doc("x.rules", ""))
 		wantError(t, err, engine.ErrUnavailable, "no longer holds the market")
@@ -80,7 +81,7 @@ func TestADamagedRuleGivesNoDecision(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		m := open(t, engine.Options{Store: address, NoCache: true})
 		m.load(exampleMarket)
-		update(t, address, "DELETE WHERE { GRAPH t:graph:market { ?rule t:condition ?text } }")
+		update(t, address, "DELETE WHERE { GRAPH ?market { ?rule t:condition ?text } }")
 		m.wantUnavailable("a permission without its condition")
 	})
 }

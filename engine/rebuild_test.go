@@ -12,8 +12,19 @@ import (
 	"example.com/tessera/store/storetest"
 )
 
+func marketGraphs(t *testing.T, address string) (graphs []string) {
+	rows, err := connect(t, address).Select(t.Context(), `SELECT ?g { GRAPH ?g { } FILTER (CONTAINS(STR(?g), "graph:market")) }`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows {
+		graphs = append(graphs, row["g"].Value)
+	}
+	return graphs
+}
+
 func marketGraph(t *testing.T, address string) []string {
-	rows, err := connect(t, address).Select(t.Context(), "SELECT * { GRAPH <urn:tessera:graph:market> { ?s ?p ?o } }")
+	rows, err := connect(t, address).Select(t.Context(), "SELECT * { GRAPH <"+marketGraphs(t, address)[0]+"> { ?s ?p ?o } }")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,7 +74,7 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 			byDifferences := marketGraph(t, address)
 			_ = m.Close()
 			// A store of another built-in vocabulary is made anew from its documents.
-			update(t, address, "DELETE WHERE { GRAPH t:graph:head { t:market t:derivation ?d } }")
+			update(t, address, `DELETE WHERE { GRAPH t:graph:head { t:market t:derivation ?d } } ; INSERT DATA { GRAPH t:graph:head { t:market t:derivation "old" } }`)
 			m = open(t, engine.Options{Store: address})
 			if atOnce := marketGraph(t, address); !slices.Equal(byDifferences, atOnce) {
 				only := func(a, b []string) []string {
@@ -74,6 +85,39 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 		}
 		if accepted < 150 {
 			t.Errorf("only %d writes were valid", accepted)
+		}
+	})
+}
+
+func TestALargeWriteLandsWholeOrNotAtAll(t *testing.T) {
+	var crowd strings.Builder
+	for i := range 3000 {
+		fmt.Fprintf(&crowd, "ex:s%d a t:Subject ; odrl:partOf ex:Tele ; ex:citizenship 'NZ' .\n", i)
+	}
+	const newcomer = "s2999 InsurancePlan.{name} read Research"
+	storetest.Each(t, func(t *testing.T, address string) {
+		proxy := storetest.NewProxy(t, address)
+		m := open(t, engine.Options{Store: proxy.URL()})
+		follower := open(t, engine.Options{Store: address, ReadOnly: true, NoCache: true})
+		m.load(exampleMarket)
+		// By the time of the commit, all triples are in the store, and none is in force.
+		proxy.Before(func(body string) {
+			if strings.Contains(body, "guard") {
+				follower.expect(newcomer, "unknown-subject")
+				proxy.Set(storetest.Down)
+			}
+		})
+		_, err := m.Put(t.Context(), doc("crowd.ttl", crowd.String()))
+		wantError(t, err, engine.ErrUnavailable)
+		proxy.Before(nil)
+		proxy.Set(storetest.None)
+		if m.expect(newcomer, "unknown-subject"); len(marketGraphs(t, address)) != 2 {
+			t.Error("the write did not go into a graph of its own")
+		}
+		m.put(doc("crowd.ttl", crowd.String()))
+		follower.expect(newcomer, "dataset.country = NZ", annasRequest, "dataset.country = NZ")
+		if graphs := marketGraphs(t, address); len(graphs) != 1 {
+			t.Errorf("graphs are left over: %v", graphs)
 		}
 	})
 }

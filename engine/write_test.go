@@ -176,7 +176,7 @@ func TestRulesAreStoredAsODRL(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		open(t, engine.Options{Store: address}).load(exampleMarket)
 		found, err := connect(t, address).Ask(t.Context(), `PREFIX odrl: <http://www.w3.org/ns/odrl/2/> PREFIX ex: <http://example.org/> PREFIX t: <urn:tessera:>
-			ASK { GRAPH t:graph:market { [] a odrl:Set ; odrl:permission [ a odrl:Permission ; odrl:assignee ex:Marketing ; odrl:target ex:InsurancePlan ;
+			ASK { GRAPH t:graph:head { t:market t:graph ?market } GRAPH ?market { [] a odrl:Set ; odrl:permission [ a odrl:Permission ; odrl:assignee ex:Marketing ; odrl:target ex:InsurancePlan ;
 				odrl:action odrl:read ; t:purpose ex:Scientific ; odrl:constraint [ odrl:leftOperand t:dataset.country ; odrl:operator odrl:eq ; odrl:rightOperand "NZ" ] ] } }`)
 		if !found || err != nil {
 			t.Errorf("not found: %v", err)

@@ -16,11 +16,15 @@ import (
 	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
-	"example.com/tessera/vocab"
 )
 
-// loadTimeout is how long the store may take to hand over all documents.
-const loadTimeout = time.Minute
+const (
+	// loadTimeout is how long the store may take to hand over all documents.
+	loadTimeout = time.Minute
+	// A write that changes more triples than this, and more than half of the
+	// market, is quicker made by writing the market's graph anew.
+	largeWrite = 10_000
+)
 
 // writer makes an engine's writes, one after the other.
 type writer struct {
@@ -29,10 +33,10 @@ type writer struct {
 	// turn is a mutex that a caller can stop waiting for.
 	turn chan struct{}
 
-	// index and records are as of revision. They are loaded again whenever the store is at another.
+	// index and records are as of head. They are loaded again whenever the store is at another revision.
 	index      *market.Market
 	records    map[string]*ledger.Record
-	revision   ledger.Revision
+	head       ledger.Head
 	derivation string
 }
 
@@ -63,29 +67,28 @@ func (e *Engine) openWriter(ctx context.Context) error {
 // load indexes the stored documents. If the store is empty, or its market was
 // made with another built-in vocabulary, it writes the market's graph anew.
 func (w *writer) load(ctx context.Context, head ledger.Head) error {
-	index, builtIn, err := market.New()
+	index, err := market.New()
 	if err != nil {
 		return err
 	}
+	w.index, w.derivation = nil, fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, market.DerivationVersion, index.Triples())))
 	var records []*ledger.Record
-	if w.index = nil; head.Revision != "" {
+	if head.Revision != "" {
 		ctx, cancel := context.WithTimeout(ctx, loadTimeout)
 		defer cancel()
-		if records, head.Revision, err = w.ledger.Records(ctx); err != nil {
+		if records, head.State, err = w.ledger.Records(ctx); err != nil {
 			return err
 		}
 	}
-	change, err := replay(index, records)
-	if err != nil {
+	if _, err := replay(index, records); err != nil {
 		return fmt.Errorf("%w: the stored documents cannot be read again:\n%s", ErrUnavailable, err.Error())
 	}
-	w.revision, w.derivation, w.records = head.Revision, derivationOf(builtIn), map[string]*ledger.Record{}
+	w.head, w.records = head, map[string]*ledger.Record{}
 	for _, record := range records {
 		w.records[record.Name] = record
 	}
 	if head.Derivation != w.derivation {
-		kept := slices.DeleteFunc(builtIn, func(t vocab.Triple) bool { return slices.Contains(change.Delete, t) })
-		if err := w.commit(ctx, ledger.Commit{Anew: true, Insert: append(kept, change.Insert...)}); err != nil {
+		if err := w.commit(ctx, ledger.Commit{Anew: true, Insert: index.Triples()}); err != nil {
 			return err
 		}
 	}
@@ -106,10 +109,6 @@ func replay(index *market.Market, records []*ledger.Record) (*market.Change, err
 	return index.Apply(documents, nil)
 }
 
-func derivationOf(builtIn []vocab.Triple) string {
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, market.DerivationVersion, builtIn)))
-}
-
 func (w *writer) write(ctx context.Context, p *prepared) (Receipt, error) {
 	select {
 	case w.turn <- struct{}{}:
@@ -118,8 +117,10 @@ func (w *writer) write(ctx context.Context, p *prepared) (Receipt, error) {
 		return Receipt{}, ctx.Err()
 	}
 	head, err := w.ledger.Claim(ctx)
-	if err == nil && (w.index == nil || head.Revision != w.revision) {
+	if err == nil && (w.index == nil || head.Revision != w.head.Revision) {
 		err = w.load(ctx, head)
+	} else if err == nil {
+		w.head = head
 	}
 	if err == nil {
 		err = p.checkAgainst(w.records)
@@ -148,6 +149,9 @@ func (w *writer) apply(ctx context.Context, p *prepared) (Receipt, error) {
 	}
 	receipt := Receipt{Warnings: append([]policy.Problem{}, change.Warnings...), Digests: map[string]string{}}
 	commit := ledger.Commit{Delete: change.Delete, Insert: change.Insert, Remove: p.Delete}
+	if changed := len(change.Insert) + len(change.Delete); changed > max(largeWrite, index.Size()/2) {
+		commit = ledger.Commit{Anew: true, Insert: index.Triples(), Remove: p.Delete}
+	}
 	for name, bindings := range change.Bindings {
 		stored := w.records[name]
 		record := *cmp.Or(p.records[name], stored)
@@ -166,16 +170,15 @@ func (w *writer) apply(ctx context.Context, p *prepared) (Receipt, error) {
 			return Receipt{}, err
 		}
 	}
-	w.index, receipt.Revision = index, string(w.revision)
+	w.index, receipt.Revision = index, string(w.head.Revision)
 	return receipt, nil
 }
 
-func (w *writer) commit(ctx context.Context, commit ledger.Commit) (err error) {
-	commit.After, commit.Derivation = w.revision, w.derivation
-	w.engine.commits.Lock()
-	defer w.engine.commits.Unlock()
+func (w *writer) commit(ctx context.Context, commit ledger.Commit) error {
+	commit.After, commit.Derivation, commit.Exclusive = w.head, w.derivation, &w.engine.commits
 	// The store would go on with an update whose caller has left, and the next write could then overtake it.
-	w.revision, err = w.ledger.Commit(context.WithoutCancel(ctx), commit)
+	state, err := w.ledger.Commit(context.WithoutCancel(ctx), commit)
+	w.head = ledger.Head{State: state}
 	w.engine.reader.Forget()
 	return err
 }

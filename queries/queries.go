@@ -65,6 +65,16 @@ func BindAll(calls ...Call) (string, error) {
 	return w.String(), nil
 }
 
+// Turtle writes triples, of which there must be some, as a Turtle document.
+func Turtle(triples []vocab.Triple) (string, error) {
+	var w writer
+	w.countNamespaces(triples)
+	w.declarePrefixes()
+	w.triples(triples)
+	w.WriteString(" .\n")
+	return w.String(), w.err
+}
+
 func (w *writer) call(call Call) {
 	for i, piece := range templates()[call.Name].pieces {
 		if i%2 == 0 {

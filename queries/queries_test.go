@@ -18,6 +18,8 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(storetest.Main(m)) }
 
+var graph = vocab.IRI("urn:x:market")
+
 func TestEveryQueryStartsWithAComment(t *testing.T) {
 	files, _ := filepath.Glob("*.rq")
 	for _, file := range files {
@@ -32,7 +34,7 @@ func TestWhatCannotBeOneTermIsRefused(t *testing.T) {
 		nil, "text", vocab.Term{}, vocab.Blank("b"), vocab.IRI("relative"), vocab.IRI("urn:x> ?p ?o } #"), vocab.IRI(`urn:x\u003E`),
 		vocab.Text("\xff"), vocab.Tagged("x", "en . ?s"), vocab.Typed("x", "urn:a> }"),
 	} {
-		if query, err := queries.Bind("properties", queries.Args{"term": value}); err == nil {
+		if query, err := queries.Bind("properties", queries.Args{"market": graph, "term": value}); err == nil {
 			t.Errorf("%#v gives %s", value, query)
 		}
 	}
@@ -52,12 +54,12 @@ func TestTermsReachTheStoresUnchanged(t *testing.T) {
 		client, _ := store.New(address, store.Options{})
 		defer client.Close()
 		none, one := []vocab.Triple{}, vocab.Text("1")
-		update, err := queries.Bind("commit", queries.Args{"delete": none, "insert": triples, "documents": none, "format": one, "revision": one, "derivation": one})
+		update, err := queries.Bind("commit", queries.Args{"delete": none, "market": graph, "spare": none, "insert": triples, "documents": none, "format": one, "revision": one, "derivation": one})
 		if err = errors.Join(err, client.Update(t.Context(), update)); err != nil {
 			t.Fatal(err)
 		}
 		for _, triple := range triples[:len(objects)] {
-			query, _ := queries.Bind("properties", queries.Args{"term": triple.Subject})
+			query, _ := queries.Bind("properties", queries.Args{"market": graph, "term": triple.Subject})
 			rows, err := client.Select(t.Context(), query)
 			if !slices.ContainsFunc(rows, func(row store.Row) bool { return row["value"] == triple.Object }) {
 				t.Errorf("%#v came back as %v (%v)", triple.Object, rows, err)

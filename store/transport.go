@@ -76,7 +76,7 @@ func (c *Client) post(ctx context.Context, transport *http.Transport, endpoint, 
 	defer response.Body.Close()
 
 	// A 202 promises an update for later, and a 206 is a part.
-	if response.StatusCode != http.StatusOK && response.StatusCode != http.StatusNoContent {
+	if code := response.StatusCode; code != http.StatusOK && code != http.StatusCreated && code != http.StatusNoContent {
 		return nil, c.refusal(response)
 	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, c.maxAnswer+1))

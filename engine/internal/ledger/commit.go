@@ -3,6 +3,8 @@ package ledger
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/queries"
@@ -17,45 +19,69 @@ var ErrTooLarge = fmt.Errorf("this write comes to more than %d MiB of SPARQL; pu
 
 // Commit is one write.
 type Commit struct {
-	// After is the revision that the write was checked against.
-	After Revision
-	// Anew empties the market's graph before Insert.
+	// After is the head that the write was checked against.
+	After      Head
+	Derivation string
+	// Anew says that Insert is the whole market, which then goes into a new graph.
 	Anew           bool
-	Derivation     string
 	Delete, Insert []vocab.Triple
 	Put            []*Record
 	Remove         []string
+	// Exclusive is held while the write lands.
+	Exclusive sync.Locker
 }
 
-// Commit sends a write as one update, which lands whole or not at all. After
-// an error of the store it may still have landed; the head says which.
-func (w *Writer) Commit(ctx context.Context, c Commit) (Revision, error) {
-	revision := c.After.next()
-	steps := []queries.Call{{Name: "guard", Args: queries.Args{"writer": vocab.Text(w.id), "revision": vocab.Text(string(c.After))}}}
-	if c.Anew {
-		steps = append(steps, queries.Call{Name: "clear_market"})
-	}
-	var records []vocab.Triple
-	for _, record := range c.Put {
-		c.Remove, records = append(c.Remove, record.Name), append(records, record.triples()...)
-	}
-	for _, name := range c.Remove {
-		steps = append(steps, queries.Call{Name: "remove_document", Args: queries.Args{"document": vocab.IRI(schema.DocumentIRI(name))}})
-	}
-	steps = append(steps, queries.Call{Name: "commit", Args: queries.Args{
-		"delete": c.Delete, "insert": c.Insert, "documents": records,
-		"format": vocab.Text(schema.FormatVersion), "revision": vocab.Text(string(revision)), "derivation": vocab.Text(c.Derivation),
-	}})
+func (w *Writer) guard(at Revision) queries.Call {
+	return queries.Call{Name: "guard", Args: queries.Args{"writer": vocab.Text(w.id), "revision": vocab.Text(string(at))}}
+}
 
-	update, err := queries.BindAll(steps...)
-	if err != nil {
-		return "", err
+// Commit makes a write land whole or not at all. After an error of the store
+// it may still have landed; the head says which.
+func (w *Writer) Commit(ctx context.Context, c Commit) (next State, err error) {
+	next = State{c.After.Revision.next(), c.After.Graph}
+	var retired []vocab.Triple
+	if c.Anew {
+		if next.Graph, err = w.fillSpare(ctx, c.Insert); err != nil {
+			return State{}, err
+		}
+		if c.Insert, c.Delete = nil, nil; c.After.Graph != "" {
+			retired = []vocab.Triple{{Subject: vocab.IRI(schema.Market), Predicate: vocab.IRI(vocab.Tessera + "spare"), Object: vocab.IRI(c.After.Graph)}}
+			c.After.spares = append(c.After.spares, c.After.Graph)
+		}
 	}
+	update, err := w.updateOf(c, next, retired)
+	if err != nil {
+		return State{}, err
+	}
+	c.Exclusive.Lock()
+	if err = w.client.Update(ctx, update); err == nil {
+		err = w.observe(next, c.After.Revision)
+	}
+	c.Exclusive.Unlock()
+	if err != nil {
+		return State{}, err
+	}
+	// The write is in force. What cannot be dropped now stays listed for the next one.
+	_ = w.dropSpares(ctx, next.Revision, c.After.spares...)
+	return next, nil
+}
+
+func (w *Writer) updateOf(c Commit, next State, retired []vocab.Triple) (string, error) {
+	var records []vocab.Triple
+	replaced := slices.Clone(c.Remove)
+	for _, record := range c.Put {
+		replaced, records = append(replaced, record.Name), append(records, record.triples()...)
+	}
+	calls := []queries.Call{w.guard(c.After.Revision)}
+	for _, name := range replaced {
+		calls = append(calls, queries.Call{Name: "remove_document", Args: queries.Args{"document": vocab.IRI(schema.DocumentIRI(name))}})
+	}
+	update, err := queries.BindAll(append(calls, queries.Call{Name: "commit", Args: queries.Args{
+		"market": vocab.IRI(next.Graph), "delete": c.Delete, "insert": c.Insert, "documents": records, "spare": retired,
+		"format": vocab.Text(schema.FormatVersion), "revision": vocab.Text(string(next.Revision)), "derivation": vocab.Text(c.Derivation),
+	}})...)
 	if len(update) > maxUpdateSize {
 		return "", ErrTooLarge
 	}
-	if err := w.client.Update(ctx, update); err != nil {
-		return "", err
-	}
-	return revision, w.observe(revision, c.After)
+	return update, err
 }

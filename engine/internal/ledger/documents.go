@@ -81,10 +81,10 @@ func (l *Ledger) Document(ctx context.Context, name string) (*Record, error) {
 }
 
 // Records returns all stored documents, as of one revision.
-func (l *Ledger) Records(ctx context.Context) ([]*Record, Revision, error) {
+func (l *Ledger) Records(ctx context.Context) ([]*Record, State, error) {
 	answer, err := l.Select(ctx, "all_documents", nil)
 	if err != nil {
-		return nil, "", err
+		return nil, State{}, err
 	}
 	byIRI := map[string]map[string]string{}
 	for _, row := range answer.Rows {
@@ -98,15 +98,15 @@ func (l *Ledger) Records(ctx context.Context) ([]*Record, Revision, error) {
 	for iri, properties := range byIRI {
 		record, err := readRecord(iri, properties)
 		if err != nil {
-			return nil, "", err
+			return nil, State{}, err
 		}
 		bindings, err := unpack(properties[bindingsProperty])
 		if err = errors.Join(err, json.Unmarshal(bindings, &record.Bindings)); err != nil {
-			return nil, "", damaged(iri, err)
+			return nil, State{}, damaged(iri, err)
 		}
 		records = append(records, record)
 	}
-	return records, answer.Revision, nil
+	return records, answer.State, nil
 }
 
 func readRecord(iri string, properties map[string]string) (*Record, error) {

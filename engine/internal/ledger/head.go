@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -14,11 +15,13 @@ var errTwoRevisions = fmt.Errorf("%w: it has two revisions at once, so something
 
 // Head is what the store says of itself. That of an empty store has no Revision.
 type Head struct {
-	Revision Revision
+	State
 	// Derivation identifies the built-in vocabulary that the market's graph was made with.
 	Derivation string
 	writers    []string
 	knocks     []string
+	// spares are graphs to drop.
+	spares []string
 }
 
 // Head reads the head. It refuses a store of another format.
@@ -27,7 +30,7 @@ func (l *Ledger) Head(ctx context.Context) (Head, error) {
 	if err != nil {
 		return Head{}, err
 	}
-	floor := l.Latest()
+	floor := l.Latest().Revision
 	rows, err := l.client.Select(ctx, query)
 	if err != nil {
 		return Head{}, err
@@ -37,15 +40,13 @@ func (l *Ledger) Head(ctx context.Context) (Head, error) {
 		property := vocab.LocalName(row["property"].Value)
 		values[property] = append(values[property], row["value"].Value)
 	}
-	head := Head{writers: values["writer"], knocks: values["knock"]}
+	head := Head{writers: values["writer"], knocks: values["knock"], spares: values["spare"]}
 	for _, format := range values["format"] {
 		if format != schema.FormatVersion {
 			return head, formatError(format)
 		}
 	}
-	for _, derivation := range values["derivation"] {
-		head.Derivation = derivation
-	}
+	head.Derivation, head.Graph = cmp.Or(values["derivation"]...), cmp.Or(values["graph"]...)
 	switch revisions := values["revision"]; {
 	case len(revisions) > 1:
 		return head, errTwoRevisions
@@ -56,7 +57,7 @@ func (l *Ledger) Head(ctx context.Context) (Head, error) {
 	case floor == "":
 		return head, l.checkEmpty(ctx)
 	}
-	return head, l.observe(head.Revision, floor)
+	return head, l.observe(head.State, floor)
 }
 
 func (l *Ledger) checkEmpty(ctx context.Context) error {
@@ -71,7 +72,7 @@ func (l *Ledger) checkEmpty(ctx context.Context) error {
 func (l *Ledger) Current(ctx context.Context) (Revision, error) {
 	head, err := l.Head(ctx)
 	if err == nil && head.Revision == "" {
-		err = l.observe("", "")
+		err = l.observe(State{}, "")
 	}
 	return head.Revision, err
 }

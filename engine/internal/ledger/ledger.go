@@ -24,7 +24,7 @@ var ErrFormat = errors.New("the store has an unknown format")
 type Ledger struct {
 	client *store.Client
 	mutex  sync.RWMutex
-	latest Revision
+	latest State
 }
 
 // New returns the ledger of a store.
@@ -45,8 +45,14 @@ func (r Revision) next() Revision {
 	return Revision(strconv.FormatUint(r.Number()+1, 10) + "-" + strings.ToLower(rand.Text()[:10]))
 }
 
-// Latest returns the newest revision that was seen.
-func (l *Ledger) Latest() Revision {
+// State is a revision, and the graph that holds the market at it.
+type State struct {
+	Revision
+	Graph string
+}
+
+// Latest returns the newest state that was seen.
+func (l *Ledger) Latest() State {
 	l.mutex.RLock()
 	defer l.mutex.RUnlock()
 	return l.latest
@@ -54,7 +60,8 @@ func (l *Ledger) Latest() Revision {
 
 // observe takes note of the revision of an answer. One older than floor, the
 // latest when it was asked for, is refused: a prohibition may be what was lost.
-func (l *Ledger) observe(revision, floor Revision) error {
+func (l *Ledger) observe(state State, floor Revision) error {
+	revision := state.Revision
 	switch {
 	case revision == "" && floor == "":
 		return fmt.Errorf("%w: it holds no market yet", store.ErrUnavailable)
@@ -67,7 +74,7 @@ func (l *Ledger) observe(revision, floor Revision) error {
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
 		if revision.Number() > l.latest.Number() {
-			l.latest = revision
+			l.latest = state
 		}
 	}
 	return nil
@@ -75,8 +82,8 @@ func (l *Ledger) observe(revision, floor Revision) error {
 
 // Answer is the rows of a query, and the revision that they were read at.
 type Answer struct {
-	Rows     []store.Row
-	Revision Revision
+	Rows []store.Row
+	State
 	// Query is the SPARQL that ran.
 	Query string
 }
@@ -87,7 +94,7 @@ func (l *Ledger) Select(ctx context.Context, name string, args queries.Args) (An
 	if err != nil {
 		return Answer{}, err
 	}
-	floor := l.Latest()
+	floor := l.Latest().Revision
 	rows, err := l.client.Select(ctx, query)
 	if err != nil {
 		return Answer{}, err
@@ -102,10 +109,10 @@ func (l *Ledger) Select(ctx context.Context, name string, args queries.Args) (An
 		case row["format"].Value != schema.FormatVersion:
 			return Answer{}, fmt.Errorf("%w: %w", store.ErrUnavailable, formatError(row["format"].Value))
 		default:
-			answer.Revision = revision
+			answer.State = State{revision, row["graph"].Value}
 		}
 	}
-	return answer, l.observe(answer.Revision, floor)
+	return answer, l.observe(answer.State, floor)
 }
 
 // IsAt reports whether the store is still at a revision.

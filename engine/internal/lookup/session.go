@@ -4,14 +4,17 @@
 package lookup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/maypok86/otter/v2"
 
 	"example.com/tessera/engine/internal/ledger"
+	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/queries"
 	"example.com/tessera/store"
+	"example.com/tessera/vocab"
 )
 
 // ErrMoved says that a write landed between two queries. A new session may succeed.
@@ -59,7 +62,7 @@ func (r *Reader) Forget() {
 // Session reads the market at one revision. It is for one goroutine.
 type Session struct {
 	*Reader
-	Revision ledger.Revision
+	ledger.State
 	// confirmed says that the store itself has answered at Revision.
 	confirmed bool
 	// trail is set while a request is being explained.
@@ -73,7 +76,7 @@ type trail struct {
 }
 
 // Begin starts a session at the newest revision that was seen.
-func (r *Reader) Begin() *Session { return &Session{Reader: r, Revision: r.ledger.Latest()} }
+func (r *Reader) Begin() *Session { return &Session{Reader: r, State: r.ledger.Latest()} }
 
 // Confirm makes sure that the store is there and at the session's revision,
 // in case everything came from the cache.
@@ -98,7 +101,10 @@ func ask[T any](ctx context.Context, s *Session, query, argument string, args fu
 		value, _ = known.value.(T)
 		return value, nil
 	}
-	result, err := s.ledger.Select(ctx, query, args())
+	bound := args()
+	// Before any revision is known, the first answer only serves to learn it.
+	bound["market"] = vocab.IRI(cmp.Or(s.Graph, schema.MarketGraphPrefix))
+	result, err := s.ledger.Select(ctx, query, bound)
 	if err != nil {
 		return value, err
 	}

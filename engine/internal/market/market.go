@@ -33,6 +33,7 @@ type Market struct {
 	policies map[string][]*draft.Policy
 	// heirs has, for a policy's UID, the documents that inherit from it.
 	heirs map[string][]*document
+	size  int
 }
 
 // Document is a document to put into the market.
@@ -70,39 +71,38 @@ type Refusal struct {
 	Conflict bool
 }
 
-// New returns a market with only the built-in vocabulary, and its triples.
-func New() (*Market, []vocab.Triple, error) {
+// New returns a market with only the built-in vocabulary.
+func New() (*Market, error) {
 	m := &Market{
 		documents: map[string]*document{}, nodes: map[string]*node{}, named: map[string][]*node{}, actions: map[string]*node{},
 		policies: map[string][]*draft.Policy{}, heirs: map[string][]*document{},
 	}
 	files, err := fs.Glob(ontologies.Files, "*.ttl")
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	w := newWrite(m)
 	for _, file := range files {
 		text, err := ontologies.Files.ReadFile(file)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		statements, err := turtle.Parse(string(text), vocab.Tessera)
 		if err != nil {
-			return nil, nil, fmt.Errorf("the built-in %s: %w", file, err)
+			return nil, fmt.Errorf("the built-in %s: %w", file, err)
 		}
 		// No user's document can have this name.
 		w.put(Document{Name: "/built-in/" + file, Draft: &draft.Document{Statements: statements}}, true)
 	}
-	change, err := w.finish(true)
-	if err != nil {
-		return nil, nil, err
+	if _, err := w.finish(true); err != nil {
+		return nil, err
 	}
 	for _, n := range m.nodes {
 		if n.kind == schema.Operation {
 			m.actions[vocab.Fold(n.name)] = n
 		}
 	}
-	return m, change.Insert, nil
+	return m, nil
 }
 
 // Apply puts and removes documents as one write. If that would leave the
@@ -116,6 +116,22 @@ func (m *Market) Check(put []Document, remove []string) error {
 	_, err := m.write(put, remove).finish(false)
 	return err
 }
+
+// Triples returns all that the store holds of the market, in a fixed order.
+func (m *Market) Triples() []vocab.Triple {
+	all := Change{Insert: make([]vocab.Triple, 0, m.size)}
+	for _, iri := range sortedKeys(m.nodes) {
+		n := m.nodes[iri]
+		all.Insert = append(all.Insert, n.triples(n.facts, n.derived)...)
+	}
+	for _, name := range sortedKeys(m.documents) {
+		all.addRules(name, nil, m.documents[name].rules)
+	}
+	return all.Insert
+}
+
+// Size returns about how many triples that is.
+func (m *Market) Size() int { return m.size }
 
 func (m *Market) write(put []Document, remove []string) *write {
 	w := newWrite(m)

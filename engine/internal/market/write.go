@@ -65,6 +65,7 @@ func (w *write) finish(keep bool) (*Change, error) {
 		change.addDifference(n.triples(was.facts, was.derived), n.triples(n.facts, n.derived))
 	}
 	w.keepLinks(links, change)
+	w.size = max(0, w.size+len(change.Insert)-len(change.Delete))
 	w.dropUnused()
 	return change, nil
 }

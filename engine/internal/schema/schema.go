@@ -15,13 +15,9 @@ import (
 // FormatVersion is the version of the layout in the store.
 const FormatVersion = "1"
 
-// The graphs in the store.
-const (
-	// MarketGraph has all that decisions read, since a property path stays inside one graph.
-	MarketGraph    = vocab.Tessera + "graph:market"
-	DocumentsGraph = vocab.Tessera + "graph:documents"
-	HeadGraph      = vocab.Tessera + "graph:head"
-)
+// MarketGraphPrefix starts the name of the graph that has all that decisions
+// read: one graph, since a property path stays inside one. The head says which.
+const MarketGraphPrefix = vocab.Tessera + "graph:market:"
 
 // IRIs that both sides use.
 const (

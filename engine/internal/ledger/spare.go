@@ -1,0 +1,71 @@
+package ledger
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/queries"
+	"example.com/tessera/vocab"
+)
+
+const (
+	// minBulkLoad is the number of triples from which Oxigraph's bulk loader pays.
+	minBulkLoad = 5_000
+	// maxPiece keeps each request well under Oxigraph's limit.
+	maxPiece    = 400_000
+	dropTimeout = 10 * time.Minute
+)
+
+// fillSpare writes triples to a new graph, which no decision reads until a
+// commit names it. So this needs no transaction, and may take several requests.
+func (w *Writer) fillSpare(ctx context.Context, triples []vocab.Triple) (graph string, err error) {
+	graph = schema.MarketGraphPrefix + strings.ToLower(rand.Text()[:10])
+	if err := w.update(ctx, "spare_add", queries.Args{"market": vocab.IRI(graph)}); err != nil {
+		return "", err
+	}
+	bulk := len(triples) >= minBulkLoad && w.client.BulkLoad(ctx, graph, "") == nil
+	for piece := range slices.Chunk(triples, maxPiece) {
+		if bulk {
+			err = w.bulkLoad(ctx, graph, piece)
+		} else {
+			err = w.update(ctx, "spare_fill", queries.Args{"market": vocab.IRI(graph), "insert": piece})
+		}
+		if err != nil {
+			return "", err
+		}
+	}
+	return graph, nil
+}
+
+func (w *Writer) bulkLoad(ctx context.Context, graph string, triples []vocab.Triple) error {
+	turtle, err := queries.Turtle(triples)
+	if err != nil {
+		return err
+	}
+	return w.client.BulkLoad(ctx, graph, turtle)
+}
+
+// dropSpares drops graphs that decisions do not read. The guard fails if a
+// commit that seemed lost has since made one of them the market's.
+func (w *Writer) dropSpares(ctx context.Context, at Revision, graphs ...string) error {
+	ctx, cancel := context.WithTimeout(ctx, dropTimeout)
+	defer cancel()
+	calls := []queries.Call{w.guard(at)}
+	for _, graph := range graphs {
+		if strings.HasPrefix(graph, schema.MarketGraphPrefix) {
+			calls = append(calls, queries.Call{Name: "spare_drop", Args: queries.Args{"market": vocab.IRI(graph)}})
+		}
+	}
+	if len(calls) == 1 {
+		return nil
+	}
+	update, err := queries.BindAll(calls...)
+	if err != nil {
+		return err
+	}
+	return w.client.Update(ctx, update)
+}
