@@ -130,7 +130,7 @@ func (e *Engine) await(ctx context.Context, writes uint64) error {
 	defer cancel()
 	for {
 		head, err := e.ledger.Head(ctx)
-		if head.Revision.Number() >= writes || (err != nil && ctx.Err() == nil) {
+		if head.Number() >= writes || (err != nil && ctx.Err() == nil) {
 			return err
 		}
 		select {

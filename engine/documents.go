@@ -13,6 +13,7 @@ const (
 	Turtle   = "text/turtle"
 	NTriples = "application/n-triples"
 	RDFXML   = "application/rdf+xml"
+	JSONLD   = "application/ld+json"
 )
 
 // Document is a file of rules, or of triples that describe the market.

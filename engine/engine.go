@@ -29,6 +29,8 @@ type Options struct {
 	NoCache bool
 	// Timeout is how long the store may take over one decision. The default is 5 s.
 	Timeout time.Duration
+	// Contexts are JSON-LD context files, by the address that documents name them by. None is ever fetched.
+	Contexts map[string][]byte
 	// Log receives notices, such as that Oxigraph is being installed. Nil is silent.
 	Log *slog.Logger
 }
@@ -55,6 +57,9 @@ func Open(ctx context.Context, options Options) (*Engine, error) {
 	}
 	if options.Timeout <= 0 {
 		options.Timeout = defaultTimeout
+	}
+	if err := checkContexts(options.Contexts); err != nil {
+		return nil, err
 	}
 	e := &Engine{options: options}
 	if err := e.open(ctx); err != nil {

@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"mime"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/jsonld"
 	"example.com/tessera/engine/internal/notation"
 	"example.com/tessera/engine/internal/odrl"
 	"example.com/tessera/engine/internal/rdfxml"
@@ -21,10 +21,10 @@ import (
 
 const maxNameLength = 255
 
-var typeOfExtension = map[string]string{".rules": Rules, ".ttl": Turtle, ".nt": NTriples, ".rdf": RDFXML, ".owl": RDFXML}
+var typeOfExtension = map[string]string{".rules": Rules, ".ttl": Turtle, ".nt": NTriples, ".rdf": RDFXML, ".owl": RDFXML, ".jsonld": JSONLD, ".json": JSONLD}
 
 var typeOfAlias = map[string]string{
-	Rules: Rules, Turtle: Turtle, NTriples: NTriples, RDFXML: RDFXML,
+	Rules: Rules, Turtle: Turtle, NTriples: NTriples, RDFXML: RDFXML, JSONLD: JSONLD, "application/json": JSONLD,
 	"application/x-turtle": Turtle, "application/xml": RDFXML, "text/xml": RDFXML,
 }
 
@@ -39,7 +39,7 @@ func mediaTypeOf(d Document) (string, error) {
 	case typeOfAlias[stated] != "":
 		return typeOfAlias[stated], nil
 	case !slices.Contains(vagueTypes, stated) || typeOfExtension[extension] == "":
-		return "", fmt.Errorf("the format is not known: give the type %s, %s, %s or %s, or a name that ends in .rules, .ttl, .nt or .rdf", Rules, Turtle, NTriples, RDFXML)
+		return "", fmt.Errorf("the format is not known: give the type %s, %s, %s, %s or %s, or a name that ends in .rules, .jsonld, .ttl, .nt or .rdf", Rules, JSONLD, Turtle, NTriples, RDFXML)
 	case extension == ".owl" && !looksLikeXML(d.Content):
 		// Protégé saves Turtle under this extension too.
 		return Turtle, nil
@@ -69,31 +69,73 @@ func checkDocumentName(name string) error {
 	return nil
 }
 
-// parse reads a document of a known media type. With problems, it returns
-// what it could read only if that is sound to check further.
-func parse(d Document) (*draft.Document, policy.Problems) {
-	base := "tessera://market/" + (&url.URL{Path: "/" + d.Name}).EscapedPath()[1:]
-	var statements []source.Statement
-	var text string
-	var err error
+// parsed is a document that has been read.
+type parsed struct {
+	// draft is nil if there are problems, unless what could be read is sound to check further.
+	draft *draft.Document
+	// contexts are those of the operator's that it used.
+	contexts jsonld.Contexts
+	problems policy.Problems
+}
+
+// parse reads a document of a known media type.
+func parse(d Document, contexts jsonld.Contexts) (result parsed) {
+	if d.MediaType == Rules {
+		text, err := source.Decode(d.Content)
+		if err == nil {
+			result.draft, err = notation.Parse(d.Name, text)
+		}
+		result.problems = source.In(d.Name, err)
+		return result
+	}
+	statements, used, err := triplesOf(d, contexts)
+	result.contexts, result.problems = used, source.In(d.Name, err)
+	if err == nil || d.MediaType == JSONLD {
+		result.draft, err = odrl.Read(d.Name, statements)
+		result.problems = append(result.problems, source.In(d.Name, err)...)
+	}
+	if len(result.problems) > 0 {
+		result.draft = nil
+	}
+	return result
+}
+
+func triplesOf(d Document, contexts jsonld.Contexts) (statements []source.Statement, used jsonld.Contexts, err error) {
+	base := source.IRIOf(d.Name)
 	if d.MediaType == RDFXML {
 		statements, err = rdfxml.Parse(d.Content, base)
-	} else {
-		text, err = source.Decode(d.Content)
+		return statements, nil, err
 	}
+	text, err := source.Decode(d.Content)
 	switch {
 	case err != nil:
-	case d.MediaType == Rules:
-		parsed, err := notation.Parse(d.Name, text)
-		return parsed, source.In(d.Name, err)
-	case d.MediaType == Turtle:
-		statements, err = turtle.Parse(text, base)
+	case d.MediaType == JSONLD:
+		return jsonld.Parse(text, base, contexts)
 	case d.MediaType == NTriples:
 		statements, err = turtle.ParseNTriples(text)
+	default:
+		statements, err = turtle.Parse(text, base)
+	}
+	return statements, nil, err
+}
+
+// draftOf reads a document that is not going to be stored.
+func draftOf(d Document, contexts jsonld.Contexts) (*draft.Document, error) {
+	p, err := prepare(Write{Put: []Document{d}}, contexts)
+	if err == nil && len(p.problems) > 0 {
+		err = source.Arrange(p.problems)
 	}
 	if err != nil {
-		return nil, source.In(d.Name, err)
+		return nil, classify(err)
 	}
-	parsed, err := odrl.Read(d.Name, statements)
-	return parsed, source.In(d.Name, err)
+	return p.documents[0].Draft, nil
+}
+
+func checkContexts(contexts jsonld.Contexts) error {
+	for address, content := range contexts {
+		if err := jsonld.CheckContext(content); err != nil {
+			return classify(source.In("the context for "+address, err))
+		}
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/tessera/engine/internal/jsonld"
 	"example.com/tessera/engine/internal/ledger"
 	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/engine/internal/source"
@@ -47,7 +48,7 @@ func (e *Engine) Write(ctx context.Context, write Write) (Receipt, error) {
 	if e.writer == nil {
 		return Receipt{}, ErrReadOnly
 	}
-	p, err := prepare(write)
+	p, err := prepare(write, e.options.Contexts)
 	if err != nil {
 		return Receipt{}, classify(err)
 	}
@@ -64,7 +65,7 @@ type prepared struct {
 	problems policy.Problems
 }
 
-func prepare(write Write) (*prepared, error) {
+func prepare(write Write, contexts jsonld.Contexts) (*prepared, error) {
 	size := 0
 	for _, d := range write.Put {
 		if size += len(d.Content); size > MaxWriteSize {
@@ -79,7 +80,7 @@ func prepare(write Write) (*prepared, error) {
 		if p.records[d.Name] != nil || slices.Contains(write.Delete, d.Name) {
 			return nil, refusal(ErrInvalid, policy.Position{Document: d.Name}, codeBadValue, "this document is named twice in one write")
 		}
-		p.read(d)
+		p.read(d, contexts)
 	}
 	if len(p.documents) < len(write.Put) {
 		return nil, source.Arrange(p.problems)
@@ -87,16 +88,17 @@ func prepare(write Write) (*prepared, error) {
 	return p, nil
 }
 
-func (p *prepared) read(d Document) {
+func (p *prepared) read(d Document, contexts jsonld.Contexts) {
 	var err error
 	if d.MediaType, err = mediaTypeOf(d); err != nil {
 		p.problems = append(p.problems, source.In(d.Name, err)...)
 		return
 	}
 	record := ledger.NewRecord(d.Name, d.MediaType, slices.Clone(d.Content))
-	parsed, problems := parse(d)
-	if p.records[d.Name], p.problems = &record, append(p.problems, problems...); parsed != nil {
-		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: parsed})
+	result := parse(d, contexts)
+	record.Contexts = result.contexts
+	if p.records[d.Name], p.problems = &record, append(p.problems, result.problems...); result.draft != nil {
+		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: result.draft})
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -99,11 +98,11 @@ func (w *writer) load(ctx context.Context, head ledger.Head) error {
 func replay(index *market.Market, records []*ledger.Record) (*market.Change, error) {
 	documents := make([]market.Document, len(records))
 	for i, record := range records {
-		parsed, problems := parse(Document{Name: record.Name, MediaType: record.MediaType, Content: record.Content})
-		if len(problems) > 0 {
-			return nil, problems
+		result := parse(Document{Name: record.Name, MediaType: record.MediaType, Content: record.Content}, record.Contexts)
+		if len(result.problems) > 0 {
+			return nil, result.problems
 		}
-		documents[i] = market.Document{Name: record.Name, Draft: parsed, Bindings: record.Bindings}
+		documents[i] = market.Document{Name: record.Name, Draft: result.draft, Bindings: record.Bindings}
 	}
 	slices.SortFunc(documents, func(a, b market.Document) int { return strings.Compare(a.Name, b.Name) })
 	return index.Apply(documents, nil)
@@ -155,7 +154,7 @@ func (w *writer) apply(ctx context.Context, p *prepared) (Receipt, error) {
 	for name, bindings := range change.Bindings {
 		stored := w.records[name]
 		record := *cmp.Or(p.records[name], stored)
-		if record.Bindings = bindings; stored == nil || stored.About != record.About || !maps.Equal(stored.Bindings, record.Bindings) {
+		if record.Bindings = bindings; stored == nil || !stored.Equal(&record) {
 			commit.Put, w.records[name] = append(commit.Put, &record), &record
 		}
 	}

@@ -3,8 +3,8 @@ package ontologies
 
 import "embed"
 
-// Files holds Tessera's own vocabulary (tessera.ttl) and the ODRL action
-// hierarchy (odrl-actions.ttl).
+// Files holds Tessera's own vocabulary (tessera.ttl), the ODRL action
+// hierarchy (odrl-actions.ttl) and the JSON-LD contexts (contexts/).
 //
-//go:embed *.ttl
+//go:embed *.ttl contexts
 var Files embed.FS

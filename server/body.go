@@ -41,7 +41,7 @@ func (r *patientReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
 	var tooLarge *http.MaxBytesError
 	switch {
-	case err == nil || err == io.EOF:
+	case err == nil || errors.Is(err, io.EOF):
 		_ = r.connection.SetReadDeadline(time.Time{})
 	case !errors.As(err, &tooLarge):
 		err = badRequest("its body broke off: %v", err)

@@ -111,6 +111,6 @@ func (d *decoder) document(n *jsontree.Node) (document engine.Document) {
 	case err != nil:
 		d.refuse(n.Get("content_base64"), "%v", err)
 	}
-	document.Content = append(decoded, text...)
+	document.Content = slices.Concat(decoded, []byte(text))
 	return document
 }

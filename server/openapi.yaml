@@ -143,6 +143,7 @@ paths:
         required: true
         content:
           text/x-rules: {}
+          application/ld+json: {}
           text/turtle: {}
           application/n-triples: {}
           application/rdf+xml: {}
@@ -293,7 +294,7 @@ components:
                 type: object
                 required: [part, matched, detail]
                 properties:
-                  part: {type: string, enum: [subject, object, attributes, operation, purpose]}
+                  part: {type: string, enum: [subject, object, attributes, operation, purpose, policy]}
                   matched: {type: boolean}
                   path: {type: array, items: {type: string}}
                   detail: {type: string}

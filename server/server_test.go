@@ -158,3 +158,15 @@ func TestWhileStartingOnlyHealthIsGood(t *testing.T) {
 	a.send("GET /readyz", "").want(503)
 	a.send("POST /v1/decisions", anna).want(503)
 }
+
+func TestJSONLD(t *testing.T) {
+	a := serve(t, engine.Options{})
+	const path, jsonLD = "PUT /v1/documents/p", "Content-Type: application/ld+json"
+	a.send(path, `{"@context": {"@protected": "json-gold panics on this"}}`, jsonLD).want(400, `"path":"$.@context"`)
+	a.send(path, `{"@context": "http://www.w3.org/ns/odrl.jsonld", "permission": {"action": "read", "target": "InsurancePlan",
+		"duty": {"action": "inform", "constraint": {"leftOperand": "event", "operator": "lt", "rightOperand": {"@id": "odrl:policyUsage"}}}}}`, jsonLD).want(200)
+	a.send("POST /v1/decisions", anna).want(200, `"decision":"granted"`, `"action":"inform"`, "policyUsage")
+	if header := a.send(read, plans).want(200).header.Get("Tessera-Decision"); !strings.Contains(header, `"action":"inform"`) {
+		t.Errorf("read does not give the obligation: %s", header)
+	}
+}

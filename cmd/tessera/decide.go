@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -16,25 +14,17 @@ import (
 // requestFlags are those of every command that makes a request.
 type requestFlags struct {
 	marketFlags
-	context []string
+	context contextValues
 }
 
 func (f *requestFlags) add(flags *pflag.FlagSet) {
 	f.marketFlags.add(flags)
-	flags.StringArrayVar(&f.context, "context", nil, "a `key=value` of the request's context (repeatable)")
+	f.context.add(flags)
 }
 
 func (f *requestFlags) request(args []string) (policy.Request, error) {
-	request := policy.Request{Subject: args[0], Object: args[1], Operation: args[2], Purpose: args[3], Context: map[string]any{}}
-	for _, pair := range f.context {
-		key, value, found := strings.Cut(pair, "=")
-		if key = strings.TrimPrefix(strings.TrimSpace(key), "context."); !found || key == "" {
-			return request, fmt.Errorf("--context takes key=value, not %q", pair)
-		}
-		values, _ := request.Context[key].([]string)
-		request.Context[key] = append(values, value)
-	}
-	return request, nil
+	context, err := f.context.read()
+	return policy.Request{Subject: args[0], Object: args[1], Operation: args[2], Purpose: args[3], Context: context}, err
 }
 
 func decideCommand() *cobra.Command {

@@ -22,7 +22,7 @@ func applyEnvironment(flags *pflag.FlagSet) (err error) {
 			return
 		}
 		values := []string{text}
-		if _, isList := flag.Value.(pflag.SliceValue); isList && flag.Name == "context" {
+		if _, isList := flag.Value.(pflag.SliceValue); isList && flag.Name != "load" {
 			values = strings.Split(text, ",")
 		} else if isList {
 			values = filepath.SplitList(text)

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,4 +77,18 @@ func TestServeOnEachStore(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		runScripts(t, testscript.Params{Dir: "testdata/store"}, "STORE="+address)
 	})
+}
+
+func TestTheFirstCommandOfTheREADMEPrintsWhatItShows(t *testing.T) {
+	storetest.Oxigraph(t)
+	readme, err := os.ReadFile("../../README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := strings.Split(string(readme), "```")
+	command := exec.CommandContext(t.Context(), "sh", "-c", strings.Replace(blocks[1], "sh\ngo run ./cmd/tessera", "tessera", 1))
+	command.Dir = "../.."
+	if output, err := command.CombinedOutput(); err != nil || "\n"+string(output) != blocks[3] {
+		t.Errorf("got\n%s%v", output, err)
+	}
 }

@@ -21,14 +21,16 @@ type market interface {
 
 // marketFlags say where a command finds its market.
 type marketFlags struct {
-	load   []string
-	cache  bool
-	remote remote
+	load     []string
+	cache    bool
+	contexts contextFiles
+	remote   remote
 }
 
 func (f *marketFlags) add(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.load, "load", nil, "a `file` or folder of documents to load into a throwaway store (repeatable)")
 	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
+	f.contexts.add(flags)
 	f.remote.add(flags, "")
 }
 
@@ -44,7 +46,11 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 	if err != nil {
 		return err
 	}
-	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Log: notices()})
+	contexts, err := f.contexts.read()
+	if err != nil {
+		return err
+	}
+	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Contexts: contexts, Log: notices()})
 	if err != nil {
 		return err
 	}
@@ -52,6 +58,14 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 		err = use(e)
 	}
 	return errors.Join(err, e.Close())
+}
+
+// documents returns those of the market, or none if no market is named.
+func (f *marketFlags) documents(ctx context.Context) ([]engine.Document, error) {
+	if f.remote.address != "" && len(f.load) == 0 {
+		return f.remote.documents(ctx)
+	}
+	return engine.ReadFiles(f.load...)
 }
 
 func load(ctx context.Context, e *engine.Engine, documents []engine.Document) (engine.Receipt, error) {

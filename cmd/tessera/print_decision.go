@@ -43,8 +43,10 @@ func printDecision(w io.Writer, d policy.Decision) {
 	}
 	if d.Explanation != nil {
 		printTraces(w, d.Explanation)
-		printf(w, "\nSPARQL that ran:\n")
-		for _, query := range d.Explanation.Queries {
+		for i, query := range d.Explanation.Queries {
+			if i == 0 {
+				printf(w, "\nSPARQL that ran:\n")
+			}
 			printf(w, "\n%s\n", lines(query))
 		}
 	}

@@ -143,3 +143,23 @@ func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader,
 	_, err = held.WriteTo(out)
 	return release, err
 }
+
+func (r *remote) documents(ctx context.Context) ([]engine.Document, error) {
+	var list struct{ Documents []engine.DocumentInfo }
+	if err := r.call(ctx, http.MethodGet, "/v1/documents", nil, &list); err != nil {
+		return nil, err
+	}
+	documents := make([]engine.Document, len(list.Documents))
+	for i, info := range list.Documents {
+		response, err := r.send(ctx, http.MethodGet, "/v1/documents/"+url.PathEscape(info.Name), "", nil)
+		if err != nil {
+			return nil, err
+		}
+		content, err := io.ReadAll(response.Body)
+		if err = errors.Join(err, response.Body.Close()); err != nil {
+			return nil, err
+		}
+		documents[i] = engine.Document{Name: info.Name, MediaType: info.MediaType, Content: content}
+	}
+	return documents, nil
+}

@@ -30,6 +30,7 @@ type serveFlags struct {
 	load               []string
 	listen, adminToken string
 	cache              bool
+	contexts           contextFiles
 }
 
 func serveCommand() *cobra.Command {
@@ -50,6 +51,7 @@ func serveCommand() *cobra.Command {
 	flags.BoolVar(&f.ReadOnly, "read-only", false, "follow a store that another Tessera writes to")
 	flags.DurationVar(&f.Timeout, "store-timeout", 5*time.Second, "how long the store may take over one decision")
 	flags.StringVar(&f.adminToken, "admin-token", "", "the admin's `token`; TESSERA_ADMIN_TOKEN keeps it out of the process list")
+	f.contexts.add(flags)
 	return command
 }
 
@@ -59,6 +61,9 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	}
 	documents, err := engine.ReadFiles(f.load...)
 	if err != nil {
+		return err
+	}
+	if f.Contexts, err = f.contexts.read(); err != nil {
 		return err
 	}
 	if f.Store == "" && f.DataDir == "" {

@@ -60,6 +60,17 @@ func (n *Node) Position() policy.Position {
 	return policy.Position{Line: n.line, Column: n.column, Path: n.path()}
 }
 
+// Place returns the line and the column of Position.
+func (n *Node) Place() (line, column int) { return n.line, n.column }
+
+// Items returns an array's items, or any other value as a list of one.
+func (n *Node) Items() []*Node {
+	if n.Kind == Array {
+		return n.Children
+	}
+	return []*Node{n}
+}
+
 var plainKey = regexp.MustCompile(`^[\pL@_][\pL\d:_-]*$`)
 
 func (n *Node) path() string {
@@ -137,6 +148,9 @@ func (p *parser) check() *policy.Problem {
 	case errors.As(json.Unmarshal(content, new(json.RawMessage)), &syntax):
 		p.advance(max(int(syntax.Offset)-1, 0))
 		problem.Line, problem.Column, problem.Message = p.line, p.column, "this is not JSON: "+syntax.Error()
+		if strings.HasPrefix(p.text[p.offset:], "/") {
+			problem.Message += "; JSON has no comments"
+		}
 		if strings.Contains(problem.Message, "max depth") {
 			problem.Code, problem.Message = "limit", tooDeep
 		}

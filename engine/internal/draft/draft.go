@@ -19,15 +19,11 @@ type Document struct {
 	Warnings   policy.Problems
 }
 
-// The types of policy that are treated in their own way.
-const (
-	TypeSet     = "Set"
-	TypeOffer   = "Offer"
-	TypeRequest = "Request"
-)
+// TypeSet is the type of a policy that states none.
+const TypeSet = "Set"
 
 // PolicyTypes are the local names of ODRL's types of policy.
-var PolicyTypes = []string{TypeSet, "Policy", "Agreement", TypeOffer, TypeRequest, "Privacy", "Ticket", "Assertion"}
+var PolicyTypes = []string{TypeSet, "Policy", "Agreement", "Offer", "Request", "Privacy", "Ticket", "Assertion"}
 
 // Policy is a set of rules and what they share.
 type Policy struct {
@@ -40,11 +36,20 @@ type Policy struct {
 	Parts
 	Rules []*Rule
 	// Notes say something of the policy that has no bearing on decisions.
-	Notes []Note
+	Notes        []Note
+	Descriptions []Description
+}
+
+// Description is a label, a comment or some Dublin Core on a policy or a rule.
+type Description struct {
+	Predicate string
+	Value     vocab.Term
 }
 
 // InForce reports whether the policy's rules take part in decisions.
-func (p *Policy) InForce() bool { return p.Type != TypeOffer && p.Type != TypeRequest }
+func (p *Policy) InForce() bool {
+	return p.Type != "Offer" && p.Type != "Request" && p.Type != "Assertion"
+}
 
 // Note is an ODRL property by its local name, such as assigner or profile, and one value.
 type Note struct {
@@ -58,7 +63,8 @@ type Rule struct {
 	Name, UID string
 	Sign      policy.Sign
 	Parts
-	Notes []Note
+	Notes        []Note
+	Descriptions []Description
 }
 
 // Parts are what a rule is made of.
@@ -86,6 +92,14 @@ func (n Name) String() string {
 		return "<" + n.Text + ">"
 	}
 	return scalar.Spell(n.Text)
+}
+
+// IRI returns the IRI, or the one that a bare word stands for where it names no thing of the market.
+func (n Name) IRI() string {
+	if n.IsIRI {
+		return n.Text
+	}
+	return source.IRIOf(n.Text)
 }
 
 // Local returns the name, or the last segment of the IRI.
@@ -133,16 +147,43 @@ type Parameter struct {
 // Derive is the action of a transformation.
 var Derive = Name{Text: vocab.ODRL + "derive", IsIRI: true}
 
-// Roles are the ODRL properties that name who or what takes part in a rule or a duty.
-var Roles = []string{
-	"assigner", "assignee", "target", "output", "attributedParty", "attributingParty", "compensatedParty",
-	"compensatingParty", "consentingParty", "consentedParty", "informedParty", "informingParty",
-	"trackingParty", "trackedParty", "contractingParty", "contractedParty",
+// NoteRoles are the ODRL properties that name a party who takes no part in decisions.
+var NoteRoles = []string{
+	"assigner", "attributedParty", "attributingParty", "compensatedParty", "compensatingParty", "consentingParty", "consentedParty",
+	"informedParty", "informingParty", "trackingParty", "trackedParty", "contractingParty", "contractedParty",
 }
 
-// DutyConstraint returns a duty's condition with its text.
+// Roles are all properties that name who or what takes part in a rule or a duty.
+var Roles = append([]string{"assignee", "target", "output"}, NoteRoles...)
+
+// Scopes are the words that a property starts with.
+var Scopes = []string{
+	string(policy.ScopeSubject), string(policy.ScopeRow), string(policy.ScopeDatasetMetadata),
+	string(policy.ScopeAttributeMetadata), string(policy.ScopeContext),
+}
+
+// DutyConstraint returns a duty's condition with its text, which names properties by their short names.
 func DutyConstraint(condition policy.Condition, refines bool) policy.DutyConstraint {
-	return policy.DutyConstraint{Refines: refines, Text: condition.String(), Tree: condition}
+	short := MapLeaves(condition, func(leaf policy.Condition) policy.Condition {
+		if leaf.Left.Scope != "" {
+			leaf.Left.IRI = ""
+		}
+		return leaf
+	})
+	return policy.DutyConstraint{Refines: refines, Text: short.String(), Tree: condition}
+}
+
+// MapLeaves returns a copy of a condition with each comparison, test and predicate changed.
+func MapLeaves(c policy.Condition, change func(policy.Condition) policy.Condition) policy.Condition {
+	if len(c.Parts) == 0 {
+		c.Right = slices.Clone(c.Right)
+		return change(c)
+	}
+	c.Parts = slices.Clone(c.Parts)
+	for i, part := range c.Parts {
+		c.Parts[i] = MapLeaves(part, change)
+	}
+	return c
 }
 
 // NameOf takes text that is an absolute IRI as one, and any other as a name.

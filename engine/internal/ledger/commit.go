@@ -38,7 +38,7 @@ func (w *Writer) guard(at Revision) queries.Call {
 // Commit makes a write land whole or not at all. After an error of the store
 // it may still have landed; the head says which.
 func (w *Writer) Commit(ctx context.Context, c Commit) (next State, err error) {
-	next = State{c.After.Revision.next(), c.After.Graph}
+	next = State{c.After.next(), c.After.Graph}
 	var retired []vocab.Triple
 	if c.Anew {
 		if next.Graph, err = w.fillSpare(ctx, c.Insert); err != nil {

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,9 +22,9 @@ import (
 )
 
 const (
-	aboutProperty    = vocab.Tessera + "about"
-	contentProperty  = vocab.Tessera + "content"
-	bindingsProperty = vocab.Tessera + "bindings"
+	aboutProperty   = vocab.Tessera + "about"
+	contentProperty = vocab.Tessera + "content"
+	meaningProperty = vocab.Tessera + "meaning"
 )
 
 // About describes a stored document.
@@ -39,11 +40,23 @@ type About struct {
 type Record struct {
 	About
 	Content []byte
-	// Bindings record what the names in its rules were resolved to.
-	Bindings map[string]string
+	Meaning
 }
 
-// NewRecord returns the record of a document, without its bindings.
+// Meaning is what a document's bytes were read with. It is kept so that they mean the same whenever they are read again.
+type Meaning struct {
+	// Bindings record what the names in its rules were resolved to.
+	Bindings map[string]string `json:"bindings"`
+	// Contexts are the operator's JSON-LD contexts that it names.
+	Contexts map[string][]byte `json:"contexts,omitempty"`
+}
+
+// Equal reports whether storing one record in the place of the other would change nothing.
+func (r *Record) Equal(other *Record) bool {
+	return r.About == other.About && maps.Equal(r.Bindings, other.Bindings) && maps.EqualFunc(r.Contexts, other.Contexts, bytes.Equal)
+}
+
+// NewRecord returns the record of a document, without its Meaning.
 func NewRecord(name, mediaType string, content []byte) Record {
 	return Record{About: About{Name: name, MediaType: mediaType, Size: len(content), Digest: digest(content)}, Content: content}
 }
@@ -69,7 +82,7 @@ func (l *Ledger) Documents(ctx context.Context) ([]About, error) {
 	return all, nil
 }
 
-// Document returns a stored document without its bindings, or nil if there is none of that name.
+// Document returns a stored document without its Meaning, or nil if there is none of that name.
 func (l *Ledger) Document(ctx context.Context, name string) (*Record, error) {
 	iri := schema.DocumentIRI(name)
 	answer, err := l.Select(ctx, "document", queries.Args{"document": vocab.IRI(iri)})
@@ -100,8 +113,8 @@ func (l *Ledger) Records(ctx context.Context) ([]*Record, State, error) {
 		if err != nil {
 			return nil, State{}, err
 		}
-		bindings, err := unpack(properties[bindingsProperty])
-		if err = errors.Join(err, json.Unmarshal(bindings, &record.Bindings)); err != nil {
+		meaning, err := unpack(properties[meaningProperty])
+		if err = errors.Join(err, json.Unmarshal(meaning, &record.Meaning)); err != nil {
 			return nil, State{}, damaged(iri, err)
 		}
 		records = append(records, record)
@@ -127,11 +140,11 @@ func damaged(iri string, cause error) error {
 
 func (r *Record) triples() []vocab.Triple {
 	about, _ := json.Marshal(r.About) // plain data, which always marshal
-	bindings, _ := json.Marshal(r.Bindings)
+	meaning, _ := json.Marshal(r.Meaning)
 	triple := func(property, value string) vocab.Triple {
 		return vocab.Triple{Subject: vocab.IRI(schema.DocumentIRI(r.Name)), Predicate: vocab.IRI(property), Object: vocab.Text(value)}
 	}
-	return []vocab.Triple{triple(aboutProperty, string(about)), triple(contentProperty, pack(r.Content)), triple(bindingsProperty, pack(bindings))}
+	return []vocab.Triple{triple(aboutProperty, string(about)), triple(contentProperty, pack(r.Content)), triple(meaningProperty, pack(meaning))}
 }
 
 // pack compresses with gzip and encodes with base64.

@@ -23,6 +23,8 @@ type Request struct {
 	Attributes                          []string
 	Context                             policy.Properties
 	Explain                             bool
+	// ExplainAll traces every rule of the market, which must be small.
+	ExplainAll bool
 }
 
 // Result is a decision, and the names of all attributes of its dataset.
@@ -97,7 +99,7 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 	}
 	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns}
 	if request.Explain {
-		result.Explanation, err = s.explain(ctx, t, facts)
+		result.Explanation, err = s.explain(ctx, t, facts, request.ExplainAll)
 	}
 	return result, err
 }

@@ -15,9 +15,9 @@ import (
 // maxNearMisses is how many rules that do not apply an explanation shows.
 const maxNearMisses = 25
 
-// explain traces the rules on the dataset and above it, and some of the subject's rules on other objects.
-func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts) (*policy.Explanation, error) {
-	rules, err := s.rulesAround(ctx, t)
+// explain traces the rules on the dataset and above it, and some of the subject's rules on other objects; or all rules.
+func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, all bool) (*policy.Explanation, error) {
+	rules, err := s.rulesAround(ctx, t, all)
 	if err == nil {
 		err = s.completeFacts(ctx, facts, rules)
 	}
@@ -36,7 +36,10 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts) (*p
 		return cmp.Or(cmp.Compare(distance(traces[a]), distance(traces[b])), a.Compare(b.RuleRef),
 			slices.Compare([]string{a.Subject, a.Object, a.Operation, a.Purpose}, []string{b.Subject, b.Object, b.Operation, b.Purpose}))
 	})
-	shown := rules[:min(len(rules), applying+maxNearMisses)]
+	shown := rules
+	if !all {
+		shown = rules[:min(len(rules), applying+maxNearMisses)]
+	}
 
 	// Only for the rules that are shown are the names of other things worth a query.
 	names.fetch = func(iri string) string {
@@ -65,11 +68,15 @@ func distance(trace policy.RuleTrace) int {
 	return missed
 }
 
-func (s *Session) rulesAround(ctx context.Context, t terms) ([]*policy.Rule, error) {
+func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy.Rule, error) {
 	objects := slices.Clone(t.dataset.chain)
-	for _, subject := range t.subject.chain {
+	query, subjects := "rules_for", t.subject.chain
+	if all {
+		query, subjects = "targets", []string{vocab.Any}
+	}
+	for _, subject := range subjects {
 		args := func() queries.Args { return queries.Args{"subject": vocab.IRI(subject)} }
-		rows, err := ask(ctx, s, "rules_for", subject, args, func(rows []store.Row) ([]store.Row, error) { return rows, nil })
+		rows, err := ask(ctx, s, query, subject, args, func(rows []store.Row) ([]store.Row, error) { return rows, nil })
 		if err != nil {
 			return nil, err
 		}
@@ -87,7 +94,7 @@ func (s *Session) rulesAround(ctx context.Context, t terms) ([]*policy.Rule, err
 			return nil, err
 		}
 		for subject, some := range bySubject {
-			if t.dataset.place.Above[object] || t.subject.place.Above[subject] {
+			if all || t.dataset.place.Above[object] || t.subject.place.Above[subject] {
 				rules = append(rules, some...)
 			}
 		}

@@ -25,7 +25,7 @@ func (w *write) readFacts(d *document, statements []source.Statement) {
 	}
 	d.facts = make([]*fact, 0, len(statements))
 	for _, s := range statements {
-		r.at = policy.Position{Document: d.name, Line: s.Line, Column: s.Column}
+		r.at = s.Position(d.name)
 		subject, predicate, object := r.term(s.Subject), r.term(s.Predicate), r.term(s.Object)
 		if !r.allows(s.Triple, subject.Value, predicate.Value, object) {
 			continue

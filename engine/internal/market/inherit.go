@@ -105,3 +105,10 @@ func (l *linker) parent(name draft.Name) *draft.Policy {
 	}
 	return nil
 }
+
+// isInherited reports whether a policy of the same document inherits from p.
+func (l *linker) isInherited(p *draft.Policy) bool {
+	return slices.ContainsFunc(l.document.policies, func(heir *draft.Policy) bool {
+		return slices.ContainsFunc(heir.Inherits, func(parent draft.Name) bool { return parent.Text == p.UID })
+	})
+}

@@ -28,17 +28,14 @@ type linker struct {
 	copies map[string]int
 }
 
-func (w *write) link(d *document) linked {
-	l := &linker{write: w, document: d, attributesOf: map[*node]map[string]*node{}, copies: map[string]int{},
+func (w *write) newLinker(d *document) *linker {
+	return &linker{write: w, document: d, attributesOf: map[*node]map[string]*node{}, copies: map[string]int{},
 		linked: linked{bindings: Bindings{}, uses: map[*node]bool{}, ancestors: map[string]bool{}}}
-	named := map[string]*draft.Rule{}
+}
+
+func (w *write) link(d *document) linked {
+	l := w.newLinker(d)
 	for _, p := range d.policies {
-		for _, rule := range p.Rules {
-			if first := named[rule.Name]; first != nil && rule.Name != "" && rule.UID == "" {
-				l.refuse(rule.At, codeDuplicateName, "the rule on line %d is already named %q", first.At.Line, rule.Name)
-			}
-			named[rule.Name] = rule
-		}
 		l.policy(p)
 	}
 	return l.linked
@@ -94,27 +91,39 @@ func (l *linker) policy(p *draft.Policy) {
 		l.warn(p.At, codeNoEffect, "these obligations come with no permission, so a decision returns them only through a policy that inherits them")
 	}
 	for _, m := range f.rules {
-		l.rule(m, f.shared)
+		if p.Type == "Ticket" && len(m.Assignees)+len(f.shared.Assignees) == 0 {
+			l.refuse(m.At, "unsupported", "a Ticket is for whoever holds it, which Tessera cannot know; give it an assignee")
+		}
+		l.rule(m, f.shared, l.document.standalone && !l.isInherited(p))
 	}
 }
 
-func (l *linker) rule(m member, shared draft.Parts) {
+func (l *linker) rule(m member, shared draft.Parts, missingIsAny bool) {
 	if m.Sign == policy.Prohibition {
 		shared.Duties = nil
 	}
 	parts := m.With(shared)
 	l.warnIfWidened(m, parts)
+	if missingIsAny && len(parts.Targets) == 0 {
+		parts.Targets = []draft.Target{{Name: draft.Name{Text: vocab.Any}}}
+	}
+	if missingIsAny && len(parts.Actions) == 0 {
+		parts.Actions = []draft.Action{{Name: draft.Name{Text: vocab.Any}}}
+	}
 	subjects := choices(l, parts.Assignees, subjectRole, func(p draft.Party) (draft.Name, policy.Condition) { return p.Name, p.Condition })
 	purposes := choices(l, parts.Purposes, purposeRole, func(name draft.Name) (draft.Name, policy.Condition) { return name, policy.Condition{} })
 	operations, objects := l.operations(m, parts), l.objects(parts.Targets)
 	condition := l.condition(policy.And(m.Condition, m.inherited))
+	if l.document.provided != nil && m.Sign == policy.Permission {
+		condition = policy.And(condition, l.document.provided(parts.Duties))
+	}
 	switch count := len(subjects) * len(purposes) * len(operations) * len(objects); {
 	case !l.inForce:
 		return
+	case len(parts.Actions) == 0 && (len(parts.Targets) > 0 || m.policy.UID == ""):
+		l.refuse(m.At, codeIncomplete, "this rule has no action")
 	case len(parts.Targets) == 0:
 		l.warn(m.At, codeNoEffect, "this rule has no target, so it applies only through a policy that inherits from this one and gives it one")
-	case len(parts.Actions) == 0:
-		l.refuse(m.At, codeIncomplete, "this rule has no action")
 	case len(l.rules)+count > MaxRules:
 		l.refuse(m.At, source.CodeLimit, "with this rule the document stands for more than %d rules", MaxRules)
 		return
@@ -136,7 +145,7 @@ func (l *linker) rule(m member, shared draft.Parts) {
 
 // warnIfWidened points out that a policy's assignee, say, is added to a rule's own and does not yield to it.
 func (l *linker) warnIfWidened(m member, all draft.Parts) {
-	own, together := m.Parts.Names(), all.Names()
+	own, together := m.Names(), all.Names()
 	for part, names := range own {
 		for _, name := range together[part][len(names):] {
 			if len(names) > 0 && !slices.ContainsFunc(names, func(n draft.Name) bool { return n.Text == name.Text }) {

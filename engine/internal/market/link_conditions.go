@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -18,11 +19,9 @@ import (
 const MaxConditionSize = 10_000
 
 // condition returns a copy of c with its names resolved.
-func (l *linker) condition(c policy.Condition) policy.Condition {
-	c.Parts, c.Right = slices.Clone(c.Parts), slices.Clone(c.Right)
-	for i, part := range c.Parts {
-		c.Parts[i] = l.condition(part)
-	}
+func (l *linker) condition(c policy.Condition) policy.Condition { return draft.MapLeaves(c, l.leaf) }
+
+func (l *linker) leaf(c policy.Condition) policy.Condition {
 	c.Left = l.property(c.Left, c.At)
 	for i, right := range c.Right {
 		if c.Right[i] = l.property(right, c.At); right.Kind == policy.KindIRI {
@@ -39,9 +38,9 @@ func (l *linker) condition(c policy.Condition) policy.Condition {
 	return c
 }
 
-// property settles an ODRL left operand: an attribute's IRI reads the row, and any other the context.
+// property settles an ODRL left operand: an attribute's IRI reads the row, and any other what it read before, or else the context.
 func (l *linker) property(o policy.Operand, at policy.Position) policy.Operand {
-	if o.IRI == "" || (o.Scope != "" && o.Scope != policy.ScopeRow) {
+	if o.IRI == "" || o.Scope == policy.ScopeContext || o.Scope == policy.ScopeSubject {
 		return o
 	}
 	l.checkIRI(at, o.IRI)
@@ -49,14 +48,14 @@ func (l *linker) property(o policy.Operand, at policy.Position) policy.Operand {
 	isAttribute := n != nil && len(n.datasets) > 0
 	scope, bound := l.binding(at, key)
 	switch around := l.datasetAround(o.IRI); {
-	case isAttribute && scope != string(policy.ScopeContext):
+	case isAttribute && (!bound || scope == string(policy.ScopeRow)):
 		o = policy.Operand{Scope: policy.ScopeRow, Name: l.use(n).name}
-	case around != nil && !bound:
+	case around != nil && !bound && o.Scope != policy.ScopeDatasetMetadata && !l.document.standalone:
 		l.complain(at, codeUndeclared, "%s has no attribute <%s>%s", around.name, o.IRI, l.attributeHint(around, vocab.LocalName(o.IRI)))
 	case o.Scope == policy.ScopeRow || scope == string(policy.ScopeRow):
 		l.complain(at, codeUndeclared, "<%s> is not a declared attribute", o.IRI)
 	default:
-		o.Scope, o.Name = policy.ScopeContext, vocab.LocalName(o.IRI)
+		o.Scope, o.Name = cmp.Or(o.Scope, policy.ScopeContext), vocab.LocalName(o.IRI)
 	}
 	l.bind(at, key, string(o.Scope))
 	return o

@@ -42,6 +42,10 @@ type Document struct {
 	Draft *draft.Document
 	// Bindings are those of an earlier Change, for a document that is already stored.
 	Bindings Bindings
+	// Standalone is for a policy that is evaluated without a market: there a missing action or target means Any.
+	Standalone bool
+	// Provided, if set, gives the condition that a permission with these duties has beside its own.
+	Provided func([]policy.Duty) policy.Condition
 }
 
 // Bindings record which IRI each name in a document's rules became, so that a
@@ -49,10 +53,12 @@ type Document struct {
 type Bindings map[string]string
 
 type document struct {
-	name     string
-	builtIn  bool
-	facts    []*fact
-	policies []*draft.Policy
+	name       string
+	builtIn    bool
+	standalone bool
+	provided   func([]policy.Duty) policy.Condition
+	facts      []*fact
+	policies   []*draft.Policy
 	linked
 }
 

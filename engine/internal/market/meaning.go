@@ -92,3 +92,22 @@ func (n *node) declaredKind() (kind schema.Kind, clash *fact) {
 	}
 	return kind, nil
 }
+
+// Edge returns the lower and the upper end of a triple that says "is under".
+func Edge(t vocab.Triple) (child, parent vocab.Term, isEdge bool) {
+	switch relations[vocab.Unify(t.Predicate.Value)] {
+	case isUnder:
+		return t.Subject, t.Object, true
+	case isAbove:
+		return t.Object, t.Subject, true
+	}
+	return child, parent, false
+}
+
+// Declares reports whether a triple gives its subject a kind, or attributes.
+func Declares(t vocab.Triple) bool {
+	return t.Predicate.Value == schema.Attribute || (t.Predicate.Value == vocab.Type && kindOfType[t.Object.Value] != "")
+}
+
+// IsBuiltIn reports whether an edge to the IRI needs no declaration of it.
+func IsBuiltIn(iri string) bool { return isRoot(iri) || iri == vocab.Anonymous }

@@ -36,7 +36,7 @@ func (w *write) touch(n *node) *node {
 }
 
 func (w *write) put(d Document, builtIn bool) {
-	incoming := &document{name: d.Name, builtIn: builtIn, policies: d.Draft.Policies, linked: linked{bindings: d.Bindings}}
+	incoming := &document{name: d.Name, builtIn: builtIn, standalone: d.Standalone, provided: d.Provided, policies: d.Draft.Policies, linked: linked{bindings: d.Bindings}}
 	w.readFacts(incoming, d.Draft.Statements)
 	w.warnings = append(w.warnings, d.Draft.Warnings...)
 	w.replace(d.Name, incoming)

@@ -14,13 +14,11 @@ import (
 
 var (
 	partKeys       = []string{"subject", "object", "operation", "transformation", "purpose", "condition", "output"}
-	noteKeys       = slices.DeleteFunc(append([]string{"profile", "conflict"}, draft.Roles...), isPartRole)
+	noteKeys       = append([]string{"profile", "conflict"}, draft.NoteRoles...)
 	ruleKeys       = slices.Concat([]string{"rule", "uid", "sign", "duty", "remedy"}, partKeys, noteKeys)
 	policyKeys     = slices.Concat([]string{"policy", "type", "inherits", "obligation"}, partKeys, noteKeys)
 	repeatableKeys = []string{"duty", "remedy", "obligation"}
 )
-
-func isPartRole(role string) bool { return role == "assignee" || role == "target" || role == "output" }
 
 // cutKey splits "key : rest". It finds a misspelt key too, but not the scheme of an IRI or a word such as a:b.
 func cutKey(line string) (key string, length int, found bool) {
@@ -130,12 +128,15 @@ func (s *scanner) value(b *block, key string) {
 		rule.Duties = append(rule.Duties, s.duty())
 	case "policy":
 		if !s.takeKeyword("_") {
-			b.head.UID = s.name(`the policy's IRI or name, or "_"`).Text
+			b.head.UID = s.name(`the policy's IRI or name, or "_"`).IRI()
 		}
 	case "type":
 		b.head.Type = s.policyType()
 	case "inherits":
-		b.head.Inherits = commaList(s, func() draft.Name { return s.name("a policy") })
+		b.head.Inherits = commaList(s, func() draft.Name {
+			parent := s.name("a policy")
+			return draft.Name{Text: parent.IRI(), IsIRI: true, At: parent.At}
+		})
 	default:
 		for _, value := range commaList(s, func() draft.Name { return s.name("a name or an IRI") }) {
 			rule.Notes = append(rule.Notes, draft.Note{Key: key, Value: value})
@@ -173,6 +174,11 @@ func (p *parser) isComplete(b *block) bool {
 	missing := slices.DeleteFunc(required, func(key string) bool { _, seen := b.seen[key]; return seen })
 	if len(missing) > 0 {
 		report(b.rule.At, "this rule has no line for %s", strings.Join(missing, ", "))
+	}
+	if first, taken := p.ruleLines[b.rule.Name]; taken {
+		p.problems = append(p.problems, policy.Problem{Position: b.rule.At, Code: "duplicate-name", Message: fmt.Sprintf("the rule on line %d is already named %q", first, b.rule.Name)})
+	} else if b.rule.Name != "" {
+		p.ruleLines[b.rule.Name] = b.rule.At.Line
 	}
 	if at, seen := b.seen["duty"]; seen && b.rule.Sign == policy.Prohibition {
 		report(at, "a prohibition has a remedy, not a duty")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/draft"
 	"example.com/tessera/engine/internal/scalar"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/suggest"
@@ -156,11 +157,6 @@ func (s *scanner) operator() (op policy.Op, negated bool) {
 	return "", false
 }
 
-var scopes = []string{
-	string(policy.ScopeSubject), string(policy.ScopeRow), string(policy.ScopeDatasetMetadata),
-	string(policy.ScopeAttributeMetadata), string(policy.ScopeContext),
-}
-
 func (s *scanner) operand() policy.Operand {
 	at, word := s.here(), s.peekWord()
 	prefix, name, hasDot := strings.Cut(word, ".")
@@ -171,12 +167,12 @@ func (s *scanner) operand() policy.Operand {
 		s.offset += len(word)
 		return policy.Operand{Scope: policy.ScopeSubject, Name: "id"}
 	case !hasDot:
-	case slices.Contains(scopes, scope):
+	case slices.Contains(draft.Scopes, scope):
 		s.offset += len(prefix) + len(".")
 		return s.property(policy.Scope(scope), name != "")
 	default:
 		// Read as text, a misspelt property would make a prohibition miss.
-		if hint := suggest.Hint(prefix, slices.Values(scopes)); hint != "" {
+		if hint := suggest.Hint(prefix, slices.Values(draft.Scopes)); hint != "" {
 			failAt(at, "%q is no property, and as text it needs quotes%s", word, hint)
 		}
 	}

@@ -14,7 +14,7 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u
 // Parse reads a file of rules. With an error, which lists every problem, it
 // still returns the rules that it could read, so that their names can be checked.
 func Parse(document, text string) (*draft.Document, error) {
-	p := &parser{scanner: newScanner(lineEnds.Replace(text))}
+	p := &parser{scanner: newScanner(lineEnds.Replace(text)), ruleLines: map[string]int{}}
 	p.known.Document = document
 	p.document.Policies = []*draft.Policy{{}}
 	for len(p.problems) < source.MaxProblems {
@@ -62,6 +62,8 @@ type parser struct {
 	*scanner
 	document draft.Document
 	problems policy.Problems
+	// ruleLines has the line of each named rule.
+	ruleLines map[string]int
 }
 
 // current is the policy that rules now go to.

@@ -109,13 +109,19 @@ func (s *scanner) sign() policy.Sign {
 	return policy.Prohibition
 }
 
-// transformation reads "METHOD(arguments)", or several joined by THEN.
+// transformation reads "METHOD(arguments)", or several joined by THEN, with or without a condition.
 func (s *scanner) transformation() draft.Action {
 	action := draft.Action{Name: draft.Derive}
+	narrowed := s.take("(")
 	for action.At = s.here(); len(action.Steps) == 0 || s.takeKeyword("THEN"); {
 		method := s.name("a method")
 		s.need("(")
 		action.Steps = append(action.Steps, draft.Step{At: method.At, Method: method.Text, Parameters: closedList(s, ")", s.parameter)})
+	}
+	if narrowed {
+		s.need(",")
+		action.Condition = s.optionalCondition()
+		s.closePair()
 	}
 	return action
 }

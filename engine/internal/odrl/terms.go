@@ -19,8 +19,14 @@ const (
 	uid            = vocab.ODRL + "uid"
 	rdfValue       = vocab.RDF + "value"
 	method         = vocab.MOSAICrOWN + "method"
+	purpose        = vocab.MOSAICrOWN + "purpose"
+	label          = vocab.RDFS + "label"
 
 	// Tessera's profile, for what the notation can say and ODRL cannot.
+	view       = vocab.Tessera + "view"
+	onMetadata = vocab.Tessera + "onMetadata"
+	// unscoped is the scope of a left operand that may be an attribute's IRI.
+	unscoped        = "operand"
 	operatorHas     = vocab.Tessera + "has"
 	operatorHolds   = vocab.Tessera + "holds"
 	typeValue       = vocab.Tessera + "value"

@@ -1,6 +1,7 @@
 package odrl
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 
@@ -36,16 +37,16 @@ func (w *Writer) constraint(node vocab.Term, c policy.Condition) {
 		for _, part := range c.Parts {
 			w.constraint(w.child(node, logicalProperties[c.Op]), part)
 		}
-	case c.Op == policy.OpCall && c.Predicate == policy.PredicatePurpose && len(c.Right) > 0:
-		c.Left, c.Op = policy.Operand{IRI: vocab.ODRL + "purpose"}, policy.OpEqual
+	case c.Op == policy.OpCall && c.Predicate == policy.PredicatePurpose && len(c.Right) > 0 && w.scope == policy.ScopeContext:
+		c.Op = policy.OpEqual
 		if len(c.Right) > 1 {
 			c.Op = policy.OpIn
 		}
-		w.constraint(node, c)
+		w.comparisonOf(node, vocab.IRI(vocab.ODRL+"purpose"), c, vocab.ODRL+operatorNames[c.Op])
 	case c.Op == policy.OpCall:
 		w.call(node, c)
 	case c.Op == policy.OpHas:
-		w.Add(node, leftOperand, propertyTerm(c.Left))
+		w.Add(node, leftOperand, profileTerm(c.Left))
 		w.Add(node, operator, vocab.IRI(operatorHas))
 		w.Add(node, rightOperand, vocab.Typed("true", vocab.XSD+"boolean"))
 	case isOneConstraint(c):
@@ -79,7 +80,11 @@ func (w *Writer) call(node vocab.Term, c policy.Condition) {
 }
 
 func (w *Writer) comparison(node vocab.Term, c policy.Condition, operatorIRI string) {
-	w.Add(node, leftOperand, propertyTerm(c.Left))
+	w.comparisonOf(node, w.propertyTerm(c.Left), c, operatorIRI)
+}
+
+func (w *Writer) comparisonOf(node, left vocab.Term, c policy.Condition, operatorIRI string) {
+	w.Add(node, leftOperand, left)
 	w.Add(node, operator, vocab.IRI(operatorIRI))
 	for _, right := range c.Right {
 		if right.Scope != "" {
@@ -100,20 +105,17 @@ func isTime(o policy.Operand) bool {
 	return o.Scope == policy.ScopeContext && o.Name == "time" && o.IRI == ""
 }
 
-func propertyTerm(o policy.Operand) vocab.Term {
+func (w *Writer) propertyTerm(o policy.Operand) vocab.Term {
+	inRule := w.scope == policy.ScopeContext
 	switch {
-	case isTime(o):
+	case inRule && isTime(o):
 		return vocab.IRI(vocab.ODRL + "dateTime")
-	case o.Scope == "", o.Scope == policy.ScopeContext && o.IRI != "" && isPlainLeftOperand(o.IRI):
+	case o.IRI == "" || (strings.HasPrefix(o.IRI, vocab.Tessera) && !strings.HasPrefix(o.IRI, argumentPrefix)):
+	case inRule && isOwnOperand(o.IRI) && (vocab.LocalName(o.IRI) == "purpose" || vocab.LocalName(o.IRI) == "dateTime"):
+	case o.Scope == w.scope, inRule && o.Scope == "":
 		return vocab.IRI(o.IRI)
 	}
 	return profileTerm(o)
-}
-
-// isPlainLeftOperand is false of the left operands that have a meaning of their own.
-func isPlainLeftOperand(iri string) bool {
-	name := vocab.LocalName(iri)
-	return name != "purpose" && name != "dateTime" && iri != method && !strings.HasPrefix(iri, vocab.Tessera)
 }
 
 func profileTerm(o policy.Operand) vocab.Term {
@@ -121,7 +123,7 @@ func profileTerm(o policy.Operand) vocab.Term {
 	if o.IRI != "" {
 		name = "<" + o.IRI + ">"
 	}
-	return vocab.IRI(vocab.Tessera + string(o.Scope) + "." + url.PathEscape(name))
+	return vocab.IRI(vocab.Tessera + cmp.Or(string(o.Scope), unscoped) + "." + url.PathEscape(name))
 }
 
 func literalTerm(o policy.Operand, stringsAreRead bool) vocab.Term {
@@ -131,7 +133,7 @@ func literalTerm(o policy.Operand, stringsAreRead bool) vocab.Term {
 	case policy.KindValue:
 		return vocab.Typed(o.Value, typeValue)
 	case policy.KindNumber:
-		return vocab.Typed(o.Value, numberType(o.Value))
+		return vocab.Typed(o.Value, scalar.NumberType(o.Value))
 	case policy.KindTime:
 		return timeTerm(o.Value)
 	}
@@ -139,16 +141,6 @@ func literalTerm(o policy.Operand, stringsAreRead bool) vocab.Term {
 		return vocab.Typed(o.Value, typeText)
 	}
 	return vocab.Text(o.Value)
-}
-
-func numberType(text string) string {
-	switch {
-	case strings.ContainsAny(text, "eE"):
-		return vocab.XSD + "double"
-	case strings.Contains(text, "."):
-		return vocab.XSD + "decimal"
-	}
-	return vocab.XSD + "integer"
 }
 
 // timeTerm writes the seconds that xsd:dateTime demands and Tessera does not.

@@ -15,10 +15,14 @@ import (
 type Writer struct {
 	triples []vocab.Triple
 	newNode func() vocab.Term
+	// scope is whose property a plain left operand is, where constraints are being written.
+	scope policy.Scope
 }
 
 // NewWriter returns a Writer that takes its unnamed nodes from newNode.
-func NewWriter(newNode func() vocab.Term) *Writer { return &Writer{newNode: newNode} }
+func NewWriter(newNode func() vocab.Term) *Writer {
+	return &Writer{newNode: newNode, scope: policy.ScopeContext}
+}
 
 // Triples returns what has been written.
 func (w *Writer) Triples() []vocab.Triple { return w.triples }

@@ -6,6 +6,8 @@ package scalar
 import (
 	"strconv"
 	"strings"
+
+	"example.com/tessera/vocab"
 )
 
 const (
@@ -83,4 +85,15 @@ func cutDigits(text string) (digits, rest string) {
 		n++
 	}
 	return text[:n], text[n:]
+}
+
+// NumberType returns the XSD datatype that a number's spelling has.
+func NumberType(text string) string {
+	switch {
+	case strings.ContainsAny(text, "eE"):
+		return vocab.XSD + "double"
+	case strings.Contains(text, "."):
+		return vocab.XSD + "decimal"
+	}
+	return vocab.XSD + "integer"
 }

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// contextValues is the flag --context.
+type contextValues []string
+
+func (f *contextValues) add(flags *pflag.FlagSet) {
+	flags.StringArrayVar((*[]string)(f), "context", nil, "a `key=value` of the request's context (repeatable)")
+}
+
+func (f contextValues) read() (map[string]any, error) {
+	context := map[string]any{}
+	for _, pair := range f {
+		key, value, found := strings.Cut(pair, "=")
+		if key = strings.TrimPrefix(strings.TrimSpace(key), "context."); !found || key == "" {
+			return nil, fmt.Errorf("--context takes key=value, not %q", pair)
+		}
+		values, _ := context[key].([]string)
+		context[key] = append(values, value)
+	}
+	return context, nil
+}
+
+// contextFiles is the flag --jsonld-context.
+type contextFiles []string
+
+func (f *contextFiles) add(flags *pflag.FlagSet) {
+	flags.StringArrayVar((*[]string)(f), "jsonld-context", nil, "the file that stands for a JSON-LD context, as `URL=FILE` (repeatable)")
+}
+
+func (f contextFiles) read() (contexts map[string][]byte, err error) {
+	contexts = map[string][]byte{}
+	for _, pair := range f {
+		cut := strings.LastIndexByte(pair, '=')
+		if cut <= 0 {
+			return nil, fmt.Errorf("--jsonld-context takes URL=FILE, not %q", pair)
+		}
+		if contexts[pair[:cut]], err = os.ReadFile(pair[cut+1:]); err != nil {
+			return nil, err
+		}
+	}
+	return contexts, nil
+}
