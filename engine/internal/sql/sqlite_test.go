@@ -39,9 +39,9 @@ func mutate(rng *rand.Rand, text, alphabet string) string {
 
 func TestSQLiteComputesTheSameKeys(t *testing.T) {
 	// The column is named like an alias inside the keys' SQL, which must not capture it.
-	column := asText(quote("v"))
-	query, err := openSQLite(t).Prepare("SELECT coalesce(" + sqlite.numberKey(column) + ", ''), coalesce(" +
-		sqlite.timeKey(column) + ", '') FROM (SELECT ? AS v)")
+	column := SQLite.storedText(Quote("v"))
+	query, err := openSQLite(t).Prepare("SELECT coalesce(" + SQLite.numberKey(column) + ", ''), coalesce(" +
+		SQLite.timeKey(column) + ", '') FROM (SELECT ? AS v)")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +69,7 @@ func TestSQLiteComputesTheSameKeys(t *testing.T) {
 	}
 }
 
-func test(column string, op policy.Op, kind policy.Kind, value string) policy.Condition {
+func cellIs(column string, op policy.Op, kind policy.Kind, value string) policy.Condition {
 	return policy.Condition{Op: op, Left: policy.Operand{Scope: policy.ScopeRow, Name: column}, Right: []policy.Operand{{Kind: kind, Value: value}}}
 }
 
@@ -77,22 +77,22 @@ func TestWhereSelectsTheRightRowsOfTypedColumns(t *testing.T) {
 	db := openSQLite(t, `CREATE TABLE t (id INTEGER, n INTEGER, r REAL, "a""; DROP TABLE t; --" TEXT)`,
 		`INSERT INTO t VALUES (1, 7, 0.1, 'x'' OR 1=1 --'), (2, 18, 2.5, 'cafe'||char(769)), (3, 'abc', NULL, NULL), (4, 9007199254740993, -3, 'y')`)
 	const odd = `a"; DROP TABLE t; --`
-	long := policy.Condition{Op: policy.OpOr, Parts: slices.Repeat([]policy.Condition{test(odd, "=", policy.KindText, "y")}, 1500)}
+	long := policy.Condition{Op: policy.OpOr, Parts: slices.Repeat([]policy.Condition{cellIs(odd, "=", policy.KindText, "y")}, 1500)}
 	for _, c := range []struct {
 		filter policy.Condition
 		want   string
 	}{
-		{test("n", ">=", policy.KindNumber, "18"), "2,4"},
-		{policy.Not(test("n", ">=", policy.KindNumber, "18")), "1"},
-		{test("n", "=", policy.KindNumber, "9007199254740992"), ""},
-		{test("n", "=", policy.KindText, "007"), ""},
-		{test("n", ">", policy.KindValue, "10"), "2,3,4"},
-		{test("r", "<=", policy.KindNumber, "0.1"), "1,4"},
-		{test(odd, "=", policy.KindText, "x' OR 1=1 --"), "1"},
-		{policy.Not(test(odd, "=", policy.KindText, "caf\u00e9")), "1,4"},
+		{cellIs("n", ">=", policy.KindNumber, "18"), "2,4"},
+		{policy.Not(cellIs("n", ">=", policy.KindNumber, "18")), "1"},
+		{cellIs("n", "=", policy.KindNumber, "9007199254740992"), ""},
+		{cellIs("n", "=", policy.KindText, "007"), ""},
+		{cellIs("n", ">", policy.KindValue, "10"), "2,3,4"},
+		{cellIs("r", "<=", policy.KindNumber, "0.1"), "1,4"},
+		{cellIs(odd, "=", policy.KindText, "x' OR 1=1 --"), "1"},
+		{policy.Not(cellIs(odd, "=", policy.KindText, "caf\u00e9")), "1,4"},
 		{long, "4"},
 	} {
-		where := sqlite.Where(c.filter)
+		where := SQLite.Where(c.filter)
 		var got string
 		if err := db.QueryRow("SELECT coalesce(group_concat(id), '') FROM t WHERE "+where.Where, where.Args...).Scan(&got); err != nil {
 			t.Fatalf("%.80s: %v", c.filter, err)

@@ -1,68 +1,85 @@
-// Package sql writes row filters as SQL.
 package sql
 
 import (
+	"encoding/hex"
 	"slices"
+	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
-	"example.com/tessera/engine/internal/scalar"
 	"example.com/tessera/engine/policy"
 )
 
-// Dialect is the SQL of one database.
-type Dialect struct {
-	// numberKey and timeKey give the SQL for the key of a text, as package
-	// scalar computes it, or NULL where the text is no number or no time.
-	numberKey, timeKey func(text string) string
-}
-
-// Dialects maps the names that a request may give to their dialect.
-var Dialects = map[string]*Dialect{"sqlite": sqlite}
-
-// DefaultDialect is that of a request that names none.
-const DefaultDialect = "sqlite"
+const (
+	sqlTrue    = "1 = 1"
+	sqlFalse   = "1 = 0"
+	sqlUnknown = "1 = NULL"
+)
 
 // Where writes a filter as a WHERE clause that selects the rows that the
-// filter releases, with an empty cell as NULL. Values are only ever arguments.
+// filter releases. Values are only ever arguments.
 func (d *Dialect) Where(filter policy.Condition) policy.SQL {
-	w := &writer{Dialect: d, args: []any{}}
-	where := w.condition(filter)
-	if filter.Op == policy.OpOr {
-		// Callers paste the clause after an AND of their own.
-		where = "(" + where + ")"
+	w := &writer{Dialect: d, args: []any{}, column: Quote}
+	if d == PostgreSQL {
+		w.column = identifier
 	}
-	return policy.SQL{Where: where, Args: w.args}
+	return policy.SQL{Where: w.clause(filter), Args: w.args}
 }
+
+// Inline is Where with the values written into the clause.
+func (d *Dialect) Inline(filter policy.Condition) string {
+	return (&writer{Dialect: d, inline: true, column: identifier}).clause(filter)
+}
+
+func identifier(name string) string { return Quote(Spell(name)) }
 
 type writer struct {
 	*Dialect
-	args []any
+	// column writes the reference to an attribute's column.
+	column func(name string) string
+	inline bool
+	args   []any
+	// negated is set under an odd number of NOTs, where to take unknown for false would release a row.
+	negated bool
+}
+
+func (w *writer) clause(filter policy.Condition) string {
+	if filter.Op == policy.OpOr {
+		// Callers paste the clause after an AND of their own.
+		return "(" + w.condition(filter) + ")"
+	}
+	return w.condition(filter)
 }
 
 func (w *writer) condition(c policy.Condition) string {
-	switch c.Op {
-	case policy.OpAnd, policy.OpOr:
+	switch {
+	case c.IsTrue(), c.Op == policy.OpAnd && len(c.Parts) == 0:
+		return sqlTrue
+	case c.IsFalse(), c.Op == policy.OpOr && len(c.Parts) == 0:
+		return sqlFalse
+	case c.Op == policy.OpAnd, c.Op == policy.OpOr:
 		parts := make([]string, len(c.Parts))
 		for i, part := range c.Parts {
-			if parts[i] = w.condition(part); len(part.Parts) > 1 {
+			if parts[i] = w.condition(part); part.Op == policy.OpAnd || part.Op == policy.OpOr {
 				parts[i] = "(" + parts[i] + ")"
 			}
 		}
-		return join(parts, strings.ToUpper(string(c.Op)))
-	case policy.OpNot:
+		return Join(parts, strings.ToUpper(string(c.Op)))
+	case c.Op == policy.OpNot:
+		w.negated = !w.negated
+		defer func() { w.negated = !w.negated }()
 		return "NOT (" + w.condition(c.Parts[0]) + ")"
-	case policy.OpHas:
-		return quote(c.Left.Name) + " IS NOT NULL"
-	case policy.OpIn, policy.OpEqual:
-		return w.comparison(quote(c.Left.Name), policy.OpEqual, c.Right)
+	case c.Op == policy.OpHas:
+		return "nullif(" + w.storedText(w.column(c.Left.Name)) + ", '') IS NOT NULL"
+	case c.Op == policy.OpIn, c.Op == policy.OpEqual:
+		return w.comparison(w.column(c.Left.Name), policy.OpEqual, c.Right)
+	case c.Op.IsOrdering():
+		return w.comparison(w.column(c.Left.Name), c.Op, c.Right)
 	}
-	return w.comparison(quote(c.Left.Name), c.Op, c.Right)
+	return sqlUnknown
 }
 
-// join nests a long chain in groups, since databases limit the depth of an expression.
-func join(parts []string, keyword string) string {
+// Join puts AND or OR between conditions. It nests a long chain in groups, since databases limit the depth of an expression.
+func Join(parts []string, keyword string) string {
 	const groupSize = 32
 	for len(parts) > groupSize {
 		var groups []string
@@ -74,80 +91,29 @@ func join(parts []string, keyword string) string {
 	return strings.Join(parts, " "+keyword+" ")
 }
 
-func (w *writer) comparison(column string, op policy.Op, right []policy.Operand) string {
-	if right[0].Scope != "" {
-		return w.columns(asText(column), op, asText(quote(right[0].Name)))
+// anyOf is true if one of the tests is.
+func anyOf(tests []string) string {
+	switch len(tests) {
+	case 0:
+		return sqlUnknown
+	case 1:
+		return tests[0]
 	}
-	var tests []string
-	var texts, numbers, times []string
-	for _, literal := range right {
-		switch literal.Kind {
-		case policy.KindNumber:
-			numbers = append(numbers, scalar.Number(literal.Value))
-		case policy.KindTime:
-			times = append(times, scalar.Time(literal.Value))
-		case policy.KindValue:
-			tests = append(tests, w.value(asText(column), op, literal.Value))
-		default:
-			texts = append(texts, literal.Value)
-		}
-	}
-	if len(numbers) > 0 {
-		tests = append(tests, w.test(w.numberKey(asText(column)), op, numbers...))
-	}
-	if len(times) > 0 {
-		tests = append(tests, w.test(w.timeKey(asText(column)), op, times...))
-	}
-	if len(texts) > 0 {
-		tests = append(tests, w.text(column, op, texts))
-	}
-	if len(tests) > 1 {
-		return "(" + join(tests, "OR") + ")"
-	}
-	return tests[0]
+	return "(" + Join(tests, "OR") + ")"
 }
 
-func (w *writer) text(column string, op policy.Op, texts []string) string {
-	// A column of numbers would take "007" for 7.
-	if op.IsOrdering() || slices.ContainsFunc(texts, func(text string) bool { return scalar.Number(strings.TrimSpace(text)) != "" }) {
-		column = asText(column)
+// bind writes a value, or its placeholder. Values must be bound in the order in which they stand.
+func (w *writer) bind(value string) string {
+	switch {
+	case w.inline && isWritable(value):
+		return w.quoteText(value)
+	case w.inline:
+		// Only on SQLite: PostgreSQL is given such a value in hexadecimal.
+		return "CAST(x'" + hex.EncodeToString([]byte(value)) + "' AS TEXT)"
 	}
-	if !op.IsOrdering() {
-		// The database does not normalise, so it is given both normal forms.
-		for _, text := range texts {
-			if decomposed := norm.NFD.String(text); decomposed != text {
-				texts = append(texts, decomposed)
-			}
-		}
+	w.args = append(w.args, value)
+	if w.Dialect == PostgreSQL {
+		return "$" + strconv.Itoa(len(w.args))
 	}
-	return w.test(column, op, texts...)
+	return "?"
 }
-
-// value compares with a number or a time if the cell is one too, else as text.
-func (w *writer) value(text string, op policy.Op, value string) string {
-	cellKey, key := w.numberKey(text), scalar.Number(value)
-	if key == "" {
-		cellKey, key = w.timeKey(text), scalar.Time(value)
-	}
-	return "coalesce(" + w.test(cellKey, op, key) + ", " + w.test(text, op, value) + ")"
-}
-
-func (w *writer) columns(left string, op policy.Op, right string) string {
-	operator := " " + string(op) + " "
-	return "coalesce(" + w.numberKey(left) + operator + w.numberKey(right) + ", " +
-		w.timeKey(left) + operator + w.timeKey(right) + ", " + left + operator + right + ")"
-}
-
-func (w *writer) test(expression string, op policy.Op, values ...string) string {
-	for _, value := range values {
-		w.args = append(w.args, value)
-	}
-	if len(values) == 1 {
-		return expression + " " + string(op) + " ?"
-	}
-	return expression + " IN (?" + strings.Repeat(", ?", len(values)-1) + ")"
-}
-
-func asText(column string) string { return "CAST(" + column + " AS TEXT)" }
-
-func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
