@@ -9,6 +9,7 @@ services:
     environment:
       TESSERA_STORE: http://oxigraph:7878
       TESSERA_ADMIN_TOKEN: ${TESSERA_ADMIN_TOKEN:?set it in .env, as docs/docker.md shows}
+      TESSERA_AUDIT: "-"
     ports:
       - "127.0.0.1:8080:8080"
     depends_on: [oxigraph]
@@ -16,7 +17,7 @@ services:
 
   oxigraph:
     image: oxigraph/oxigraph:0.5.13
-    command: ["serve", "--location", "/data", "--bind", "0.0.0.0:7878", "--timeout-s", "60"]
+    command: ["serve", "--location", "/data", "--bind", "0.0.0.0:7878", "--timeout-s", "15"]
     # As process 1, Oxigraph would ignore the signal to stop.
     init: true
     volumes:
@@ -29,6 +30,7 @@ services:
     environment:
       TESSERA_STORE: http://fuseki:3030/ds
       TESSERA_ADMIN_TOKEN: ${TESSERA_ADMIN_TOKEN:?set it in .env, as docs/docker.md shows}
+      TESSERA_AUDIT: "-"
     ports:
       - "127.0.0.1:8081:8080"
     depends_on: [fuseki]

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -10,10 +11,10 @@ import (
 	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/engine/internal/notation"
 	"example.com/tessera/engine/internal/odrl"
+	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/internal/turtle"
 	"example.com/tessera/engine/policy"
-	"example.com/tessera/vocab"
 )
 
 // ConvertOptions adjust Convert.
@@ -29,11 +30,6 @@ type ConvertOptions struct {
 type Conversion struct {
 	Content  []byte
 	Warnings []policy.Problem
-}
-
-var turtlePrefixes = map[string]string{
-	"odrl": vocab.ODRL, "t": vocab.Tessera, "mosaicrown": vocab.MOSAICrOWN, "xsd": vocab.XSD, "rdf": vocab.RDF,
-	"rdfs": vocab.RDFS, "dct": vocab.DCT, "dcat": vocab.DCAT, "skos": vocab.SKOS, "owl": vocab.OWL,
 }
 
 // Convert writes a document as Rules, JSONLD or Turtle. It needs no store.
@@ -52,6 +48,7 @@ func Convert(d Document, mediaType string, options ConvertOptions) (Conversion, 
 		return Conversion{}, classify(err)
 	}
 	result := Conversion{Warnings: document.Warnings}
+	defaultIRI := fmt.Sprintf("%s#%.6x", source.IRIOf(d.Name), sha256.Sum256(d.Content))
 	switch mediaType {
 	case Rules:
 		result.Content = []byte(notation.Write(document.Policies))
@@ -60,10 +57,10 @@ func Convert(d Document, mediaType string, options ConvertOptions) (Conversion, 
 				Message: fmt.Sprintf("the notation has only policies, so the triples outside them are left out (%d, this being the first); JSON-LD and Turtle keep them", n)})
 		}
 	case JSONLD:
-		result.Content, err = jsonld.Write(odrl.Write(d.Name, document))
+		result.Content, err = jsonld.Write(odrl.Write(document, defaultIRI))
 	case Turtle:
 		var text bytes.Buffer
-		err = turtle.Write(&text, odrl.Write(d.Name, document), turtlePrefixes)
+		err = turtle.Write(&text, odrl.Write(document, defaultIRI), schema.Prefixes)
 		result.Content = text.Bytes()
 	default:
 		return Conversion{}, refusal(ErrInvalid, policy.Position{}, codeBadValue, "a document can be converted to %s, %s or %s", Rules, JSONLD, Turtle)
@@ -106,7 +103,7 @@ func resolveIn(options ConvertOptions, d Document, document *draft.Document) err
 	}
 	index, err := market.New()
 	if err == nil {
-		_, err = index.Apply(append(p.documents, market.Document{Name: d.Name, Draft: document}), nil)
+		_, err = index.Apply(market.Write{Put: append(p.documents, market.Document{Name: d.Name, Draft: document})})
 	}
 	if err == nil {
 		index.Resolve(d.Name)

@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"example.com/tessera/engine/internal/ledger"
@@ -18,12 +20,12 @@ const MaxBatch = 1000
 // Decide answers a request. A denial is a Decision, not an error; with an
 // error comes no decision, and the caller must release nothing.
 func (e *Engine) Decide(ctx context.Context, request policy.Request) (policy.Decision, error) {
-	result, err := e.decideOne(ctx, request)
+	result, err := e.decideOne(ctx, "decision", request)
 	return result.Decision, err
 }
 
-func (e *Engine) decideOne(ctx context.Context, request policy.Request) (lookup.Result, error) {
-	results, err := e.decide(ctx, []policy.Request{request}, func(int) string { return "$" })
+func (e *Engine) decideOne(ctx context.Context, event string, request policy.Request) (lookup.Result, error) {
+	results, err := e.decide(ctx, event, []policy.Request{request}, func(int) string { return "$" })
 	if err != nil {
 		return lookup.Result{}, err
 	}
@@ -35,7 +37,7 @@ func (e *Engine) DecideBatch(ctx context.Context, requests []policy.Request) ([]
 	if len(requests) > MaxBatch {
 		return nil, refusal(ErrLimit, policy.Position{Path: "$.requests"}, source.CodeLimit, "a batch may have %d requests, and this has %d", MaxBatch, len(requests))
 	}
-	results, err := e.decide(ctx, requests, func(i int) string { return fmt.Sprintf("$.requests[%d]", i) })
+	results, err := e.decide(ctx, "decision", requests, func(i int) string { return fmt.Sprintf("$.requests[%d]", i) })
 	if err != nil {
 		return nil, err
 	}
@@ -46,28 +48,47 @@ func (e *Engine) DecideBatch(ctx context.Context, requests []policy.Request) ([]
 	return decisions, nil
 }
 
-func (e *Engine) decide(ctx context.Context, requests []policy.Request, pathOf func(int) string) ([]lookup.Result, error) {
+// decide gives no decision that is not in the audit log.
+func (e *Engine) decide(ctx context.Context, event string, requests []policy.Request, pathOf func(int) string) ([]lookup.Result, error) {
+	requests, results := slices.Clone(requests), make([]lookup.Result, len(requests))
+	err := classify(e.decideAll(ctx, requests, results, pathOf))
+	if e.options.Audit == nil {
+		return results, err
+	}
+	entries := make([]auditEntry, len(requests))
+	for i := range requests {
+		entries[i] = decisionEntry(event, requests[i], results[i].Decision, err)
+	}
+	return results, cmp.Or(err, e.audit(ctx, entries...))
+}
+
+func (e *Engine) decideAll(ctx context.Context, requests []policy.Request, results []lookup.Result, pathOf func(int) string) (err error) {
 	checked := make([]checkedRequest, len(requests))
 	var problems policy.Problems
 	var atLeast uint64
-	now := time.Now()
-	for i, request := range requests {
+	now, caller := time.Now(), callerOf(ctx)
+	for i := range requests {
+		if requests[i], err = caller.frame(requests[i]); err != nil {
+			return err
+		}
 		var found policy.Problems
-		if checked[i], found = checkRequest(request, now); len(found) > 0 {
+		if checked[i], found = checkRequest(requests[i], now); len(found) > 0 {
 			problems = append(problems, within(pathOf(i), found)...)
 		}
-		atLeast = max(atLeast, ledger.Revision(request.AtLeast).Number())
+		atLeast = max(atLeast, ledger.Revision(requests[i].AtLeast).Number())
 	}
 	if len(problems) > 0 {
-		return nil, classify(source.Arrange(problems))
+		return source.Arrange(problems)
 	}
 	if err := e.await(ctx, atLeast); err != nil {
-		return nil, classify(err)
+		return err
 	}
-	results := make([]lookup.Result, len(requests))
-	err := e.atOneRevision(ctx, func(session *lookup.Session) (err error) {
+	return e.atOneRevision(ctx, func(session *lookup.Session) (err error) {
 		for i, request := range checked {
-			if results[i], err = e.decideIn(ctx, session, request); errors.As(err, &problems) {
+			if err = caller.admit(ctx, session, &request.Request); err == nil {
+				results[i], err = e.decideIn(ctx, session, request)
+			}
+			if errors.As(err, &problems) {
 				return within(pathOf(i), problems)
 			} else if err != nil {
 				return err
@@ -75,11 +96,14 @@ func (e *Engine) decide(ctx context.Context, requests []policy.Request, pathOf f
 		}
 		return nil
 	})
-	return results, classify(err)
 }
 
 func (e *Engine) decideIn(ctx context.Context, session *lookup.Session, request checkedRequest) (lookup.Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, e.options.Timeout)
+	timeout := e.options.Timeout
+	if len(e.predicates) > 0 {
+		timeout, request.Answer = timeout+e.options.PredicateTimeout, e.answerer(ctx, request.given)
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	result, err := session.Decide(ctx, request.Request)
 	if result.Filter != nil {
@@ -111,8 +135,9 @@ func (e *Engine) atOneRevision(ctx context.Context, read func(*lookup.Session) e
 		}
 		session := e.reader.Begin()
 		err := read(session)
-		if err == nil {
-			err = session.Confirm(ctx)
+		if err == nil || errors.As(err, new(kindError)) {
+			// A refusal that rests on the cache alone may be as stale as a grant.
+			err = cmp.Or(session.Confirm(ctx), err)
 		}
 		if !errors.Is(err, lookup.ErrMoved) {
 			return err

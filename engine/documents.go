@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"example.com/tessera/engine/internal/ledger"
 	"example.com/tessera/engine/policy"
@@ -31,15 +33,24 @@ type DocumentInfo struct {
 	Size      int    `json:"size"`
 	// Digest is the SHA-256 of the content, in hexadecimal.
 	Digest string `json:"digest"`
+	// Author and Role say whose document it is; that of the admin has no Author.
+	Author string `json:"author,omitempty"`
+	Role   Role   `json:"role"`
 }
 
 func infoOf(about ledger.About) DocumentInfo {
-	return DocumentInfo{Name: about.Name, MediaType: about.MediaType, Size: about.Size, Digest: about.Digest}
+	return DocumentInfo{Name: about.Name, MediaType: about.MediaType, Size: about.Size, Digest: about.Digest,
+		Author: about.Author.Name, Role: cmp.Or(Role(about.Author.Role), Admin)}
 }
 
-// Documents lists the stored documents by name.
+// Documents lists the caller's documents by name; for the admin, all.
 func (e *Engine) Documents(ctx context.Context) ([]DocumentInfo, error) {
+	caller := callerOf(ctx)
+	if err := caller.may("read documents", Owner, Editor); err != nil {
+		return nil, err
+	}
 	all, err := e.ledger.Documents(ctx)
+	all = slices.DeleteFunc(all, func(about ledger.About) bool { return !caller.mayRead(about.Author) })
 	infos := make([]DocumentInfo, len(all))
 	for i, about := range all {
 		infos[i] = infoOf(about)
@@ -49,12 +60,18 @@ func (e *Engine) Documents(ctx context.Context) ([]DocumentInfo, error) {
 
 // Document returns a stored document with the very bytes that were put.
 func (e *Engine) Document(ctx context.Context, name string) (DocumentInfo, []byte, error) {
+	caller := callerOf(ctx)
+	if err := caller.may("read documents", Owner, Editor); err != nil {
+		return DocumentInfo{}, nil, err
+	}
 	record, err := e.ledger.Document(ctx, name)
 	switch {
 	case err != nil:
 		return DocumentInfo{}, nil, classify(err)
 	case record == nil:
 		return DocumentInfo{}, nil, notFound(name)
+	case !caller.mayRead(record.Author):
+		return DocumentInfo{}, nil, notYours(name)
 	}
 	return infoOf(record.About), record.Content, nil
 }
@@ -62,3 +79,5 @@ func (e *Engine) Document(ctx context.Context, name string) (DocumentInfo, []byt
 func notFound(name string) error {
 	return refusal(ErrNotFound, policy.Position{}, "not-found", "there is no document %.300q", name)
 }
+
+func notYours(name string) error { return forbidden("the document %q is someone else's", name) }

@@ -3,17 +3,23 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"log/slog"
 	"path/filepath"
 	"sync"
 	"time"
 
+	"example.com/tessera/engine/internal/catalog"
 	"example.com/tessera/engine/internal/ledger"
 	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/store"
 	"example.com/tessera/store/local"
+	"example.com/tessera/vocab"
 )
 
 // Options say where an Engine keeps its market. With neither Store nor
@@ -31,6 +37,14 @@ type Options struct {
 	Timeout time.Duration
 	// Contexts are JSON-LD context files, by the address that documents name them by. None is ever fetched.
 	Contexts map[string][]byte
+	// CatalogTimeout is how long a SPARQL query of the catalog may take. The default is 5 s.
+	CatalogTimeout time.Duration
+	// Predicates answer the conditions that other systems know, by their names in any letter case.
+	Predicates map[string]Predicate
+	// PredicateTimeout is how long they may take over one decision. The default is 1 s.
+	PredicateTimeout time.Duration
+	// Audit receives one line of JSON for each decision and each write. If it fails, no decision is given.
+	Audit io.Writer
 	// Log receives notices, such as that Oxigraph is being installed. Nil is silent.
 	Log *slog.Logger
 }
@@ -42,6 +56,10 @@ type Engine struct {
 	options Options
 	ledger  *ledger.Ledger
 	reader  *lookup.Reader
+	catalog *catalog.Runner
+	// predicates has Options.Predicates by their folded names.
+	predicates map[string]Predicate
+	auditing   sync.Mutex
 	// writer is nil if the engine is read-only.
 	writer *writer
 	// commits is held by a commit, and shared by readers that writes have interrupted too often.
@@ -55,13 +73,19 @@ func Open(ctx context.Context, options Options) (*Engine, error) {
 	if options.Store != "" && options.DataDir != "" {
 		return nil, errors.New("give a store's address or a data folder, not both")
 	}
-	if options.Timeout <= 0 {
-		options.Timeout = defaultTimeout
-	}
+	options.Timeout = cmp.Or(max(options.Timeout, 0), defaultTimeout)
+	options.CatalogTimeout = cmp.Or(max(options.CatalogTimeout, 0), defaultTimeout)
+	options.PredicateTimeout = cmp.Or(max(options.PredicateTimeout, 0), defaultPredicateTimeout)
 	if err := checkContexts(options.Contexts); err != nil {
 		return nil, err
 	}
-	e := &Engine{options: options}
+	e := &Engine{options: options, predicates: map[string]Predicate{}}
+	for name, predicate := range options.Predicates {
+		if !market.IsPredicateName(name) {
+			return nil, fmt.Errorf("%q cannot name a predicate: it is built in, or not one plain word", name)
+		}
+		e.predicates[vocab.Fold(name)] = predicate
+	}
 	if err := e.open(ctx); err != nil {
 		return nil, errors.Join(classify(err), e.Close())
 	}
@@ -86,7 +110,7 @@ func (e *Engine) open(ctx context.Context) error {
 		return err
 	}
 	e.closers = append(e.closers, func() error { client.Close(); return nil })
-	e.ledger = ledger.New(client)
+	e.ledger, e.catalog = ledger.New(client), catalog.NewRunner(client, e.options.CatalogTimeout)
 	e.reader = lookup.NewReader(e.ledger, !e.options.NoCache)
 	if e.options.ReadOnly {
 		_, err := e.ledger.Head(ctx)

@@ -29,6 +29,12 @@ var (
 	ErrPrecondition = errors.New("the document has changed")
 	// ErrReadOnly is for a write to an engine that was opened with ReadOnly.
 	ErrReadOnly = errors.New("this Tessera is read-only")
+	// ErrUnauthenticated is for a token that is unknown, revoked or expired.
+	ErrUnauthenticated = errors.New("the token is not valid")
+	// ErrForbidden is for what the caller's role does not allow.
+	ErrForbidden = errors.New("not allowed for this role")
+	// ErrCutOff is for a query of the catalog that took too long.
+	ErrCutOff = errors.New("the query was cut off")
 	// ErrUnavailable is for a store that is down, slow or answers in part. No decision comes with it.
 	ErrUnavailable = store.ErrUnavailable
 )
@@ -58,7 +64,9 @@ func classify(err error) error {
 		return kindError{ErrLimit, err}
 	case errors.Is(err, ledger.ErrFormat):
 		return kindError{ErrUnavailable, err}
-	case errors.As(err, &refused) && refused.Conflict:
+	case errors.As(err, &refused) && refused.Forbidden:
+		return kindError{ErrForbidden, refused.Problems}
+	case refused != nil && refused.Conflict:
 		return kindError{ErrConflict, refused.Problems}
 	case refused != nil:
 		return classify(refused.Problems)

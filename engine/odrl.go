@@ -104,7 +104,7 @@ func (e *Engine) evaluate(ctx context.Context, documents []market.Document, requ
 	for _, d := range documents {
 		p.records[d.Name] = new(ledger.NewRecord(d.Name, Turtle, nil))
 	}
-	receipt, err := e.writer.write(ctx, p)
+	receipt, err := e.write(WithCaller(ctx, Caller{Role: Admin}), p)
 	if err != nil {
 		return report, err
 	}

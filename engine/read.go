@@ -42,7 +42,7 @@ func (e *Engine) Read(ctx context.Context, request policy.Request, in io.Reader,
 	if checked.OnMetadata {
 		return Release{}, refusal(ErrInvalid, policy.Position{Path: "$.object"}, codeBadValue, "metadata have no rows to read")
 	}
-	result, err := e.decideOne(ctx, request)
+	result, err := e.decideOne(ctx, "read", request)
 	release := Release{Decision: result.Decision}
 	if err != nil || result.Outcome == policy.Denied {
 		return release, err

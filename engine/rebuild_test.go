@@ -13,7 +13,7 @@ import (
 )
 
 func marketGraphs(t *testing.T, address string) (graphs []string) {
-	rows, err := connect(t, address).Select(t.Context(), `SELECT ?g { GRAPH ?g { } FILTER (CONTAINS(STR(?g), "graph:market")) }`)
+	rows, err := connect(t, address).Select(t.Context(), `SELECT ?g { GRAPH ?g { } FILTER (REGEX(STR(?g), "graph:market:[^:]*$")) }`)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,13 +24,13 @@ func marketGraphs(t *testing.T, address string) (graphs []string) {
 }
 
 func marketGraph(t *testing.T, address string) []string {
-	rows, err := connect(t, address).Select(t.Context(), "SELECT * { GRAPH <"+marketGraphs(t, address)[0]+"> { ?s ?p ?o } }")
+	rows, err := connect(t, address).Select(t.Context(), `SELECT * { GRAPH ?g { ?s ?p ?o } FILTER (CONTAINS(STR(?g), "graph:market")) }`)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var triples []string
 	for _, row := range rows {
-		triples = append(triples, fmt.Sprint(row["s"].Value, " ", row["p"].Value, " ", row["o"]))
+		triples = append(triples, fmt.Sprint(strings.Split(row["g"].Value, ":")[5:], row["s"].Value, " ", row["p"].Value, " ", row["o"]))
 	}
 	slices.Sort(triples)
 	return triples
@@ -48,7 +48,8 @@ func randomDocument(rng *rand.Rand) engine.Document {
 		text.WriteString("ex:" + node() + " " + pick(
 			"a "+pick("t:Group", "t:Operation", "t:Purpose", "t:Subject", "dcat:Dataset ; t:attribute ex:x", "skos:Concept"), "a "+pick("t:Group", "t:Operation"),
 			"skos:broader ex:"+node(), "skos:broader ex:"+node(), "skos:narrower ex:"+node(), "owl:equivalentClass ex:"+node(), "rdfs:subClassOf t:Purpose",
-			`dct:identifier "`+pick("a", "z", "print")+`"`, "ex:n "+pick("1.50", "1.5", "[ ex:m 01 ]")) + " .\n")
+			`dct:identifier "`+pick("a", "z", "print")+`"`, "ex:n "+pick("1.50", "1.5", "[ ex:m 01 ]"),
+			"a dcat:Dataset", "a t:Restricted", "ex:"+node()+" ex:"+node(), `a t:Predicate ; t:means "subject.n = 1"`) + " .\n")
 	}
 	return doc(pick("1", "2", "3", "4", "5")+".ttl", text.String())
 }
@@ -60,12 +61,13 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 		m := open(t, engine.Options{Store: address})
 		accepted := 0
 		for round := range 20 {
-			for range 40 {
+			for range 60 {
 				write := engine.Write{Put: []engine.Document{randomDocument(rng)}}
 				if rng.IntN(5) == 0 {
 					write = engine.Write{Delete: []string{write.Put[0].Name}}
 				}
-				if _, err := m.Write(t.Context(), write); err == nil {
+				author := m.as([]engine.Role{engine.Admin, engine.Admin, engine.Owner, engine.Editor}[rng.IntN(4)], []string{"x", "y"}[rng.IntN(2)])
+				if _, err := m.Write(author, write); err == nil {
 					accepted++
 				} else if errors.Is(err, engine.ErrUnavailable) {
 					t.Fatal(err)

@@ -28,6 +28,8 @@ const (
 type checkedRequest struct {
 	lookup.Request
 	dialect *sql.Dialect
+	// given is the context as the caller gave it.
+	given map[string]any
 }
 
 // requestCheck gathers the problems of one request.
@@ -39,7 +41,7 @@ func (c *requestCheck) refuse(field, code, format string, args ...any) {
 
 func checkRequest(r policy.Request, now time.Time) (checkedRequest, policy.Problems) {
 	var c requestCheck
-	checked := checkedRequest{dialect: sql.Dialects[cmp.Or(strings.ToLower(r.Dialect), sql.DefaultDialect)], Request: lookup.Request{
+	checked := checkedRequest{given: r.Context, dialect: sql.Dialects[cmp.Or(strings.ToLower(r.Dialect), sql.DefaultDialect)], Request: lookup.Request{
 		Subject: c.name("subject", r.Subject), Object: c.name("object", r.Object),
 		Operation: c.name("operation", r.Operation), Purpose: c.name("purpose", r.Purpose),
 		Attributes: r.Attributes, Context: c.context(r.Context, now), Explain: r.Explain,

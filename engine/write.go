@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -44,15 +45,24 @@ func (e *Engine) Delete(ctx context.Context, names ...string) (Receipt, error) {
 
 // Write checks a change against the whole market and stores it. After
 // ErrUnavailable it may or may not have landed; after any other error nothing has changed.
-func (e *Engine) Write(ctx context.Context, write Write) (Receipt, error) {
-	if e.writer == nil {
-		return Receipt{}, ErrReadOnly
+//
+// An owner or an editor changes only its own documents. An owner's stays that
+// owner's when the admin replaces it, so that its rules reach no further than before.
+func (e *Engine) Write(ctx context.Context, write Write) (receipt Receipt, err error) {
+	defer func() {
+		entry := auditEntry{Event: "write", Delete: write.Delete, Revision: receipt.Revision}
+		for _, d := range write.Put {
+			entry.Put = append(entry.Put, d.Name)
+		}
+		e.auditWrite(ctx, entry, err)
+	}()
+	if err := callerOf(ctx).may("write documents", Owner, Editor); err != nil {
+		return Receipt{}, err
 	}
 	p, err := prepare(write, e.options.Contexts)
-	if err != nil {
-		return Receipt{}, classify(err)
+	if err == nil {
+		receipt, err = e.write(ctx, p)
 	}
-	receipt, err := e.writer.write(ctx, p)
 	return receipt, classify(err)
 }
 
@@ -63,6 +73,8 @@ type prepared struct {
 	records   map[string]*ledger.Record
 	// problems are in rules that could not be read; the names in the others are still to be checked.
 	problems policy.Problems
+	warnings policy.Problems
+	byEditor bool
 }
 
 func prepare(write Write, contexts jsonld.Contexts) (*prepared, error) {
@@ -100,6 +112,30 @@ func (p *prepared) read(d Document, contexts jsonld.Contexts) {
 	if p.records[d.Name], p.problems = &record, append(p.problems, result.problems...); result.draft != nil {
 		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: result.draft})
 	}
+}
+
+func (p *prepared) change() market.Write {
+	return market.Write{Put: p.documents, Remove: p.Delete, ByEditor: p.byEditor}
+}
+
+// assignAuthors refuses to touch another's document, and says whose each new one is.
+func (p *prepared) assignAuthors(caller Caller, stored map[string]*ledger.Record) error {
+	for _, name := range slices.Concat(p.Delete, slices.Sorted(maps.Keys(p.records))) {
+		if old := stored[name]; old != nil && !caller.mayRead(old.Author) {
+			return notYours(name)
+		}
+	}
+	p.byEditor = caller.Role == Editor
+	for i, d := range p.documents {
+		author := caller.author()
+		if old := stored[d.Name]; old != nil && old.Author.Owner() != "" && old.Author != author {
+			author = old.Author
+			p.warnings = append(p.warnings, policy.Problem{Position: policy.Position{Document: d.Name}, Code: "owned",
+				Message: fmt.Sprintf("this stays a document of %s, and its rules reach only that owner's datasets; to make it the admin's, delete it first", author)})
+		}
+		p.documents[i].Author, p.records[d.Name].Author = author, author
+	}
+	return nil
 }
 
 // checkAgainst holds the write against the documents that are stored.

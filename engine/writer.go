@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -71,6 +72,7 @@ func (w *writer) load(ctx context.Context, head ledger.Head) error {
 		return err
 	}
 	w.index, w.derivation = nil, fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, market.DerivationVersion, index.Triples())))
+	index.SetExternal(slices.Sorted(maps.Keys(w.engine.predicates)))
 	var records []*ledger.Record
 	if head.Revision != "" {
 		ctx, cancel := context.WithTimeout(ctx, loadTimeout)
@@ -87,7 +89,7 @@ func (w *writer) load(ctx context.Context, head ledger.Head) error {
 		w.records[record.Name] = record
 	}
 	if head.Derivation != w.derivation {
-		if err := w.commit(ctx, ledger.Commit{Anew: true, Insert: index.Triples()}); err != nil {
+		if err := w.commit(ctx, ledger.Commit{Anew: true, Graphs: index.Triples()}); err != nil {
 			return err
 		}
 	}
@@ -102,54 +104,73 @@ func replay(index *market.Market, records []*ledger.Record) (*market.Change, err
 		if len(result.problems) > 0 {
 			return nil, result.problems
 		}
-		documents[i] = market.Document{Name: record.Name, Draft: result.draft, Bindings: record.Bindings}
+		documents[i] = market.Document{Name: record.Name, Draft: result.draft, Author: record.Author, Bindings: record.Bindings}
 	}
 	slices.SortFunc(documents, func(a, b market.Document) int { return strings.Compare(a.Name, b.Name) })
-	return index.Apply(documents, nil)
+	return index.Apply(market.Write{Put: documents})
 }
 
-func (w *writer) write(ctx context.Context, p *prepared) (Receipt, error) {
+// inTurn runs use when no other write is under way, and the writer is up to date with the store.
+func (e *Engine) inTurn(ctx context.Context, use func(*writer) error) error {
+	w := e.writer
+	if w == nil {
+		return ErrReadOnly
+	}
 	select {
 	case w.turn <- struct{}{}:
 		defer func() { <-w.turn }()
 	case <-ctx.Done():
-		return Receipt{}, ctx.Err()
+		return ctx.Err()
 	}
 	head, err := w.ledger.Claim(ctx)
-	if err == nil && (w.index == nil || head.Revision != w.head.Revision) {
+	switch {
+	case err != nil:
+	case w.index == nil || head.Revision != w.head.Revision:
 		err = w.load(ctx, head)
-	} else if err == nil {
+	default:
 		w.head = head
 	}
-	if err == nil {
-		err = p.checkAgainst(w.records)
-	}
 	if err != nil {
+		return err
+	}
+	return use(w)
+}
+
+func (e *Engine) write(ctx context.Context, p *prepared) (receipt Receipt, err error) {
+	err = e.inTurn(ctx, func(w *writer) (err error) {
+		receipt, err = w.write(ctx, p)
+		return err
+	})
+	return receipt, err
+}
+
+func (w *writer) write(ctx context.Context, p *prepared) (Receipt, error) {
+	if err := cmp.Or(p.assignAuthors(callerOf(ctx), w.records), p.checkAgainst(w.records)); err != nil {
 		return Receipt{}, err
 	}
-	if len(p.problems) > 0 {
-		var refused *market.Refusal
-		if errors.As(w.index.Check(p.documents, p.Delete), &refused) {
-			p.problems = append(p.problems, refused.Problems...)
-		}
-		return Receipt{}, source.Arrange(p.problems)
+	if len(p.problems) == 0 {
+		return w.apply(ctx, p)
 	}
-	return w.apply(ctx, p)
+	var refused *market.Refusal
+	if errors.As(w.index.Check(p.change()), &refused) {
+		p.problems = append(p.problems, refused.Problems...)
+	}
+	return Receipt{}, source.Arrange(p.problems)
 }
 
 func (w *writer) apply(ctx context.Context, p *prepared) (Receipt, error) {
 	// Until the commit is known to have landed, the index is ahead of the store.
 	index := w.index
 	w.index = nil
-	change, err := index.Apply(p.documents, p.Delete)
+	change, err := index.Apply(p.change())
 	if err != nil {
 		w.index = index
 		return Receipt{}, err
 	}
-	receipt := Receipt{Warnings: append([]policy.Problem{}, change.Warnings...), Digests: map[string]string{}}
-	commit := ledger.Commit{Delete: change.Delete, Insert: change.Insert, Remove: p.Delete}
-	if changed := len(change.Insert) + len(change.Delete); changed > max(largeWrite, index.Size()/2) {
-		commit = ledger.Commit{Anew: true, Insert: index.Triples(), Remove: p.Delete}
+	receipt := Receipt{Warnings: append(append([]policy.Problem{}, p.warnings...), change.Warnings...), Digests: map[string]string{}}
+	commit := ledger.Commit{Graphs: change.Graphs, Remove: p.Delete}
+	if change.Size() > max(largeWrite, index.Size()/2) {
+		commit = ledger.Commit{Anew: true, Graphs: index.Triples(), Remove: p.Delete}
 	}
 	for name, bindings := range change.Bindings {
 		stored := w.records[name]
@@ -164,7 +185,7 @@ func (w *writer) apply(ctx context.Context, p *prepared) (Receipt, error) {
 	for _, name := range p.Delete {
 		delete(w.records, name)
 	}
-	if len(commit.Put)+len(commit.Remove)+len(commit.Insert)+len(commit.Delete) > 0 {
+	if len(commit.Put)+len(commit.Remove)+change.Size() > 0 {
 		if err := w.commit(ctx, commit); err != nil {
 			return Receipt{}, err
 		}

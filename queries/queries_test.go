@@ -53,8 +53,7 @@ func TestTermsReachTheStoresUnchanged(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		client, _ := store.New(address, store.Options{})
 		defer client.Close()
-		none, one := []vocab.Triple{}, vocab.Text("1")
-		update, err := queries.Bind("commit", queries.Args{"delete": none, "market": graph, "spare": none, "insert": triples, "documents": none, "format": one, "revision": one, "derivation": one})
+		update, err := queries.Bind("change_graph", queries.Args{"graph": graph, "delete": []vocab.Triple{}, "insert": triples})
 		if err = errors.Join(err, client.Update(t.Context(), update)); err != nil {
 			t.Fatal(err)
 		}

@@ -1,8 +1,6 @@
 package server
 
 import (
-	"net/http"
-
 	"github.com/gin-gonic/gin"
 
 	"example.com/tessera/engine/policy"
@@ -15,8 +13,8 @@ const (
 )
 
 func (s *server) routeDecisions(api *gin.RouterGroup) {
-	api.POST("/decisions", s.handle(s.decide))
-	api.POST("/decisions/batch", s.handle(s.decideBatch))
+	api.POST("/decisions", askers, s.handle(s.decide))
+	api.POST("/decisions/batch", askers, s.handle(s.decideBatch))
 }
 
 func (d *decoder) request(n *jsontree.Node) (r policy.Request) {
@@ -33,10 +31,7 @@ func (s *server) decide(c *gin.Context) error {
 		return err
 	}
 	decision, err := s.engine.Decide(c.Request.Context(), request)
-	if err == nil {
-		c.PureJSON(http.StatusOK, decision)
-	}
-	return err
+	return answer(c, decision, err)
 }
 
 func (s *server) decideBatch(c *gin.Context) error {
@@ -51,8 +46,5 @@ func (s *server) decideBatch(c *gin.Context) error {
 		return err
 	}
 	decisions, err := s.engine.DecideBatch(c.Request.Context(), requests)
-	if err == nil {
-		c.PureJSON(http.StatusOK, gin.H{"decisions": decisions})
-	}
-	return err
+	return answer(c, gin.H{"decisions": decisions}, err)
 }

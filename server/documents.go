@@ -16,6 +16,7 @@ import (
 const maxWriteBody = 96 << 20
 
 func (s *server) routeDocuments(api *gin.RouterGroup) {
+	api = api.Group("", only(engine.Owner, engine.Editor))
 	api.GET("/documents", s.handle(s.listDocuments))
 	api.POST("/documents", s.handle(s.writeDocuments))
 	api.Match(readMethods, "/documents/*name", s.handle(s.getDocument))
@@ -29,10 +30,7 @@ func entityTag(digest string) string { return `"` + digest + `"` }
 
 func (s *server) listDocuments(c *gin.Context) error {
 	documents, err := s.engine.Documents(c.Request.Context())
-	if err == nil {
-		c.PureJSON(http.StatusOK, gin.H{"documents": documents})
-	}
-	return err
+	return answer(c, gin.H{"documents": documents}, err)
 }
 
 func (s *server) getDocument(c *gin.Context) error {

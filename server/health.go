@@ -30,8 +30,5 @@ func alive(c *gin.Context) { c.JSON(http.StatusOK, gin.H{"status": "ok"}) }
 
 func (s *server) ready(c *gin.Context) error {
 	revision, err := s.engine.Revision(c.Request.Context())
-	if err == nil {
-		c.JSON(http.StatusOK, gin.H{"status": "ok", "revision": revision})
-	}
-	return err
+	return answer(c, gin.H{"status": "ok", "revision": revision}, err)
 }

@@ -158,6 +158,142 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/tokens:
+    post:
+      operationId: createToken
+      summary: Make a token (admin). This is the one time that it is shown.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [subject, role]
+              additionalProperties: false
+              properties:
+                subject: {type: string}
+                role: {$ref: "#/components/schemas/Role"}
+                expires_at: {type: string, format: date-time}
+                expires_in: {type: number, description: "Seconds, in place of expires_at"}
+      responses:
+        "200":
+          description: The token
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Token"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listTokens
+      summary: List the tokens, without their secrets (admin)
+      responses:
+        "200":
+          description: The tokens, the oldest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [tokens]
+                properties:
+                  tokens: {type: array, items: {$ref: "#/components/schemas/Token"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/tokens/{id}:
+    delete:
+      operationId: revokeToken
+      summary: Revoke a token (admin)
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: It is revoked
+          content:
+            application/json:
+              schema: {type: object, required: [revision], properties: {revision: {type: string}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /sparql:
+    get:
+      operationId: query
+      summary: Query the catalog and the vocabulary, by the SPARQL 1.1 Protocol
+      parameters:
+        - {name: query, in: query, required: true, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: queryByPost
+      summary: The same, with the query in the body
+      requestBody:
+        required: true
+        content:
+          application/sparql-query: {}
+          application/x-www-form-urlencoded:
+            schema: {type: object, required: [query], properties: {query: {type: string}}}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/vocabulary:
+    get:
+      operationId: vocabulary
+      summary: Get the whole vocabulary, for an ontology editor
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/datasets:
+    get:
+      operationId: listDatasets
+      summary: List and search the catalog
+      parameters:
+        - {name: q, in: query, schema: {type: string}, description: "Words that must all be in the name, title, description, labels or keywords"}
+        - {name: category, in: query, schema: {type: string}}
+        - {$ref: "#/components/parameters/Offset"}
+        - {$ref: "#/components/parameters/Limit"}
+      responses:
+        "200":
+          description: The datasets, by name
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/List"}
+                  - properties:
+                      items:
+                        type: array
+                        items:
+                          type: object
+                          required: [name, iri, categories]
+                          properties:
+                            name: {type: string}
+                            iri: {type: string}
+                            title: {type: string}
+                            description: {type: string}
+                            categories: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/datasets/{name}/metadata:
+    get:
+      operationId: metadata
+      summary: Get a dataset's metadata, with the restricted properties that a rule on META(name) allows
+      description: The context is given as further parameters, `context.NAME=VALUE`.
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}}
+        - {name: subject, in: query, schema: {type: string}, description: By default the caller}
+        - {name: operation, in: query, schema: {type: string, default: read}}
+        - {name: purpose, in: query, schema: {type: string, default: Any}}
+      responses:
+        "200":
+          description: The metadata
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [name, iri, properties, attributes, withheld, revision]
+                properties:
+                  name: {type: string}
+                  iri: {type: string}
+                  properties: {$ref: "#/components/schemas/Properties"}
+                  attributes: {type: object, additionalProperties: {$ref: "#/components/schemas/Properties"}}
+                  withheld: {type: integer, description: How many restricted properties no rule allows}
+                  obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+                  revision: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
       operationId: health
@@ -186,7 +322,23 @@ paths:
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
+  parameters:
+    Offset: {name: offset, in: query, schema: {type: integer, minimum: 0}}
+    Limit: {name: limit, in: query, schema: {type: integer, default: 100, maximum: 1000}}
   responses:
+    Results:
+      description: Rows or a graph, in the format that Accept asks for
+      content:
+        application/sparql-results+json: {}
+        application/sparql-results+xml: {}
+        application/json: {}
+        application/xml: {}
+        text/csv: {}
+        text/tab-separated-values: {}
+        text/turtle: {}
+        application/n-triples: {}
+        application/ld+json: {}
+        application/rdf+xml: {}
     Status:
       description: All is well
       content:
@@ -211,7 +363,7 @@ components:
     Problem:
       description: >-
         An RFC 9457 problem: 400 unreadable, 401 no valid token, 403 not allowed, 404, 409 conflict with what is stored,
-        412 If-Match failed, 413 past a limit, 422 readable but invalid, 503 the store does not answer.
+        412 If-Match failed, 413 past a limit, 422 readable but invalid, 503 the store does not answer or a query was cut off.
       content:
         application/problem+json:
           schema:
@@ -354,6 +506,32 @@ components:
         content_type: {type: string}
         size: {type: integer}
         digest: {type: string, description: "SHA-256 in hexadecimal; in quotes, the ETag"}
+        author: {type: string, description: Absent for the admin}
+        role: {$ref: "#/components/schemas/Role"}
+    Role: {type: string, enum: [admin, owner, editor, enforcer, consumer]}
+    Token:
+      type: object
+      required: [id, subject, role, created_at]
+      properties:
+        id: {type: string}
+        token: {type: string}
+        subject: {type: string}
+        role: {$ref: "#/components/schemas/Role"}
+        created_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        revision: {type: string}
+    List:
+      type: object
+      required: [items, total, revision]
+      properties:
+        items: {type: array, items: {}}
+        total: {type: integer}
+        next: {type: integer, description: "The offset of the next page, if there is one"}
+        revision: {type: string}
+    Properties:
+      type: object
+      description: The values of each property. One is text, an IRI, or an object with the properties of a node that has no IRI.
+      additionalProperties: {type: array, items: {}}
     Position:
       type: object
       properties:

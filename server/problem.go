@@ -34,6 +34,9 @@ func sendProblem(c *gin.Context, problem problemDocument) {
 	if problem.Status == http.StatusServiceUnavailable {
 		c.Header("Retry-After", "1")
 	}
+	if problem.Status == http.StatusUnauthorized {
+		c.Header("WWW-Authenticate", "Bearer")
+	}
 	c.Header("Content-Type", "application/problem+json")
 	c.Abort()
 	c.PureJSON(problem.Status, problem)
@@ -44,6 +47,9 @@ var statusOfKind = []struct {
 	status int
 }{
 	{engine.ErrUnreadable, http.StatusBadRequest},
+	{engine.ErrUnauthenticated, http.StatusUnauthorized},
+	{engine.ErrForbidden, http.StatusForbidden},
+	{engine.ErrCutOff, http.StatusServiceUnavailable},
 	{engine.ErrReadOnly, http.StatusForbidden},
 	{engine.ErrNotFound, http.StatusNotFound},
 	{engine.ErrConflict, http.StatusConflict},
@@ -84,7 +90,7 @@ func publicProblem(err error) problemDocument {
 	var tooLarge *http.MaxBytesError
 	switch {
 	case errors.Is(err, engine.ErrUnavailable):
-		return problemDocument{Status: http.StatusServiceUnavailable, Detail: "the store gives no whole, current answer; the log has the cause"}
+		return problemDocument{Status: http.StatusServiceUnavailable, Detail: "the store gives no whole, current answer, or the audit log cannot be written; Tessera's log has the cause"}
 	case errors.As(err, &tooLarge):
 		return problemDocument{Status: http.StatusRequestEntityTooLarge, Detail: fmt.Sprintf("the body may have %d MiB on this route", tooLarge.Limit>>20)}
 	case len(problem.Errors) > 0 && problem.Errors[0].Code == "limit":

@@ -3,10 +3,7 @@ package server
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"net/http"
-	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -23,11 +20,14 @@ const (
 	maxDecisionHeader = 6 << 10
 )
 
-func (s *server) routeRead(api *gin.RouterGroup) { api.POST("/read", s.handle(s.read)) }
+func (s *server) routeRead(api *gin.RouterGroup) { api.POST("/read", askers, s.handle(s.read)) }
 
 func (s *server) read(c *gin.Context) error {
-	request, raw, err := readParameters(c.Request.URL.RawQuery)
-	if err != nil {
+	var request policy.Request
+	var raw bool
+	into := requestParameters(&request)
+	into["object"], into["attributes"], into["at_least"], into["raw"] = &request.Object, &request.Attributes, &request.AtLeast, &raw
+	if err := parameters(c, into); err != nil {
 		return err
 	}
 	table, err := body(c, maxTableSize)
@@ -45,41 +45,6 @@ func (s *server) read(c *gin.Context) error {
 			Detail: strings.TrimSuffix("the request is denied: "+string(decision.Reason)+": "+decision.Detail, ": ")})
 	}
 	return err
-}
-
-// readParameters refuses what it does not know: "contxt.origin" must not pass for a context left out.
-func readParameters(query string) (request policy.Request, raw bool, err error) {
-	values, err := url.ParseQuery(query)
-	if err != nil {
-		return request, false, badRequest("%v", err)
-	}
-	rawText := "false"
-	single := map[string]*string{
-		"subject": &request.Subject, "object": &request.Object, "operation": &request.Operation, "purpose": &request.Purpose,
-		"at_least": &request.AtLeast, "raw": &rawText,
-	}
-	request.Context = map[string]any{}
-	for key, given := range values {
-		name, isContext := strings.CutPrefix(key, "context.")
-		switch {
-		case isContext:
-			request.Context[name] = given
-		case key == "attributes":
-			for name := range strings.SplitSeq(strings.Join(given, ","), ",") {
-				request.Attributes = append(request.Attributes, strings.TrimSpace(name))
-			}
-		case single[key] == nil:
-			return request, false, badRequest("there is no parameter %.100q%s", key, hint(key, append(slices.Sorted(maps.Keys(single)), "attributes", "context.NAME")))
-		case len(given) > 1:
-			return request, false, badRequest("the parameter %q is given twice", key)
-		default:
-			*single[key] = given[0]
-		}
-	}
-	if raw, err = strconv.ParseBool(rawText); err != nil {
-		return request, false, badRequest(`the parameter "raw" is true or false`)
-	}
-	return request, raw, nil
 }
 
 // decisionHeader is the decision as JSON in ASCII, less the filter's SQL and

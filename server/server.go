@@ -3,7 +3,6 @@ package server
 
 import (
 	"crypto/sha256"
-	"crypto/subtle"
 	"errors"
 	"log/slog"
 	"net/http"
@@ -40,18 +39,30 @@ func New(e *engine.Engine, options Options) (http.Handler, error) {
 	}
 	router := newRouter()
 	router.Use(s.recover)
-	router.NoRoute(s.authenticate, func(c *gin.Context) {
-		refuse(c, http.StatusNotFound, "there is no such route; /openapi.yaml lists them")
-	})
-	router.NoMethod(s.authenticate, func(c *gin.Context) {
+	router.NoRoute(s.handle(s.authenticate), noRoute)
+	router.NoMethod(s.handle(s.authenticate), func(c *gin.Context) {
 		refuse(c, http.StatusMethodNotAllowed, "this route takes "+c.Writer.Header().Get("Allow"))
 	})
 	s.routeHealth(router)
-	api := router.Group("/v1", s.authenticate)
+	api := router.Group("/v1", s.handle(s.authenticate))
 	s.routeDecisions(api)
 	s.routeRead(api)
 	s.routeDocuments(api)
+	s.routeTokens(api)
+	s.routeCatalog(router, api)
 	return router, nil
+}
+
+func noRoute(c *gin.Context) {
+	refuse(c, http.StatusNotFound, "there is no such route; /openapi.yaml lists them")
+}
+
+// answer sends a value as JSON, unless there is an error.
+func answer(c *gin.Context, value any, err error) error {
+	if err == nil {
+		c.PureJSON(http.StatusOK, value)
+	}
+	return err
 }
 
 func newRouter() *gin.Engine {
@@ -65,15 +76,6 @@ func newRouter() *gin.Engine {
 		c.Header("Cache-Control", "no-store")
 	})
 	return router
-}
-
-func (s *server) authenticate(c *gin.Context) {
-	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
-	hash := sha256.Sum256([]byte(strings.TrimSpace(token)))
-	if !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(hash[:], s.adminHash[:]) != 1 {
-		c.Header("WWW-Authenticate", "Bearer")
-		refuse(c, http.StatusUnauthorized, `this route needs the header "Authorization: Bearer TOKEN" with a valid token`)
-	}
 }
 
 func (s *server) recover(c *gin.Context) {

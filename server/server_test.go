@@ -24,7 +24,7 @@ func TestEveryRouteIsDescribedAndNeedsTheToken(t *testing.T) {
 	a := serve(t, engine.Options{})
 	document, _ := description()
 	for _, route := range a.handler.(*gin.Engine).Routes() {
-		path := strings.NewReplacer("*name", "{name}", ":name", "{name}", ":id", "{id}").Replace(route.Path)
+		path := strings.NewReplacer("*name", "{name}", "*path", "{name}/metadata", ":id", "{id}").Replace(route.Path)
 		if route.Method == http.MethodHead {
 			continue
 		}

@@ -45,6 +45,7 @@ type Client struct {
 	address   address
 	timeout   time.Duration
 	maxAnswer int64
+	accept    string
 	queries   *http.Transport
 	updates   *http.Transport
 }
@@ -68,6 +69,7 @@ func New(address string, options Options) (*Client, error) {
 		address:   parsed,
 		timeout:   options.Timeout,
 		maxAnswer: maxAnswerBytes,
+		accept:    "application/sparql-results+json",
 		queries:   newTransport(),
 		updates:   newTransport(),
 	}

@@ -65,7 +65,7 @@ func (c *Client) post(ctx context.Context, transport *http.Transport, endpoint, 
 		return nil, err
 	}
 	request.Header.Set("Content-Type", mediaType)
-	request.Header.Set("Accept", "application/sparql-results+json")
+	request.Header.Set("Accept", c.accept)
 	if c.address.authorization != "" {
 		request.Header.Set("Authorization", c.address.authorization)
 	}
@@ -84,7 +84,7 @@ func (c *Client) post(ctx context.Context, transport *http.Transport, endpoint, 
 		return nil, fmt.Errorf("the answer was cut short: %w: %s", err, c.excerpt(body))
 	}
 	if int64(len(body)) > c.maxAnswer {
-		return nil, fmt.Errorf("the answer is longer than %d bytes", c.maxAnswer)
+		return nil, fmt.Errorf("%w than %d bytes", ErrTooLong, c.maxAnswer)
 	}
 	return body, nil
 }
@@ -103,6 +103,9 @@ func (c *Client) refusal(response *http.Response) error {
 	body, _ := io.ReadAll(io.LimitReader(response.Body, maxRefusalBytes))
 	if len(body) > 0 {
 		message += ": " + c.excerpt(body)
+	}
+	if response.StatusCode == http.StatusBadRequest {
+		return rejection{errors.New(message), c.excerpt(body)}
 	}
 	return errors.New(message)
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"example.com/tessera/engine"
 )
 
 // contextValues is the flag --context.
@@ -47,4 +49,9 @@ func (f contextFiles) read() (contexts map[string][]byte, err error) {
 		}
 	}
 	return contexts, nil
+}
+
+func addPage(flags *pflag.FlagSet, page *engine.Page) {
+	flags.IntVar(&page.Offset, "offset", 0, "how many items of the list to skip")
+	flags.IntVar(&page.Limit, "limit", 100, "how many items to show, at most 1000")
 }

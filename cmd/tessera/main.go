@@ -60,7 +60,7 @@ The exit status is 0 for done or granted, 1 for denied and 2 for an error.`,
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), convertCommand(), odrlCommand())
+	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), catalogCommand(), tokenCommand(), convertCommand(), odrlCommand())
 	return root
 }
 
@@ -72,4 +72,13 @@ func arguments(least, most int) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// group returns a command that only has others under it.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	command := &cobra.Command{Use: name, Short: short, Args: cobra.NoArgs, RunE: func(command *cobra.Command, _ []string) error {
+		return fmt.Errorf("say what to do; see %s --help", command.CommandPath())
+	}}
+	command.AddCommand(commands...)
+	return command
 }

@@ -1,10 +1,14 @@
 package main
 
 import (
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,7 +33,7 @@ func runScripts(t *testing.T, params testscript.Params, variables ...string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	params.Cmds = map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "ready": waitUntilReady}
+	params.Cmds = map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "ready": waitUntilReady, "certificate": writeCertificate}
 	params.Setup = func(env *testscript.Env) error {
 		// The scripts share the user's cache, where Oxigraph is installed.
 		for _, name := range []string{"HOME", "XDG_CACHE_HOME", "TESSERA_OXIGRAPH"} {
@@ -56,9 +60,21 @@ func wantStatus(script *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-func waitUntilReady(script *testscript.TestScript, _ bool, _ []string) {
+// writeCertificate leaves httptest's certificate for 127.0.0.1 in cert.pem and key.pem.
+func writeCertificate(script *testscript.TestScript, _ bool, _ []string) {
+	server := httptest.NewTLSServer(nil)
+	defer server.Close()
+	key, err := x509.MarshalPKCS8PrivateKey(server.TLS.Certificates[0].PrivateKey)
+	script.Check(err)
+	script.Check(os.WriteFile(script.MkAbs("key.pem"), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}), 0o600))
+	script.Check(os.WriteFile(script.MkAbs("cert.pem"), pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw}), 0o600))
+}
+
+// waitUntilReady is the script command "ready [https]".
+func waitUntilReady(script *testscript.TestScript, _ bool, args []string) {
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
 	for range 1200 {
-		if response, err := http.Get("http://" + script.Getenv("ADDRESS") + "/readyz"); err == nil {
+		if response, err := client.Get(append(args, "http")[0] + "://" + script.Getenv("ADDRESS") + "/readyz"); err == nil {
 			if _ = response.Body.Close(); response.StatusCode == http.StatusOK {
 				return
 			}

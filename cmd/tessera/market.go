@@ -17,13 +17,19 @@ import (
 type market interface {
 	Decide(context.Context, policy.Request) (policy.Decision, error)
 	Read(context.Context, policy.Request, io.Reader, io.Writer, engine.ReadOptions) (engine.Release, error)
+	Datasets(context.Context, engine.Search) (engine.List[engine.Dataset], error)
+	query(ctx context.Context, sparql string, formats []string) ([]byte, error)
 }
+
+// local is a market in this process.
+type local struct{ *engine.Engine }
 
 // marketFlags say where a command finds its market.
 type marketFlags struct {
 	load     []string
 	cache    bool
 	contexts contextFiles
+	webhooks webhooks
 	remote   remote
 }
 
@@ -31,6 +37,7 @@ func (f *marketFlags) add(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.load, "load", nil, "a `file` or folder of documents to load into a throwaway store (repeatable)")
 	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
 	f.contexts.add(flags)
+	f.webhooks.add(flags)
 	f.remote.add(flags, "")
 }
 
@@ -50,12 +57,16 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 	if err != nil {
 		return err
 	}
-	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Contexts: contexts, Log: notices()})
+	predicates, err := f.webhooks.read()
+	if err != nil {
+		return err
+	}
+	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Predicates: predicates, Contexts: contexts, Log: notices()})
 	if err != nil {
 		return err
 	}
 	if _, err = load(ctx, e, documents); err == nil {
-		err = use(e)
+		err = use(local{e})
 	}
 	return errors.Join(err, e.Close())
 }

@@ -4,10 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"unicode"
 
+	"example.com/tessera/engine"
 	"example.com/tessera/engine/policy"
 )
 
@@ -44,6 +47,38 @@ func printJSON(w io.Writer, value any) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
+}
+
+// printJSONUnless returns an error, or else prints the value.
+func printJSONUnless(err error, value any) error {
+	if err != nil {
+		return err
+	}
+	return printJSON(os.Stdout, value)
+}
+
+func printTable(w io.Writer, rows [][]string) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = escaped(cell, "")
+		}
+		_, _ = fmt.Fprintln(table, strings.TrimRight(strings.Join(row, "\t"), "\t")) // Flush reports a failure
+	}
+	return table.Flush()
+}
+
+// printList prints a page as a table, and says if there is more.
+func printList[T any](list engine.List[T], header []string, cells func(T) []string) error {
+	rows := [][]string{header}
+	for _, item := range list.Items {
+		rows = append(rows, cells(item))
+	}
+	err := printTable(os.Stdout, rows)
+	if list.Next > 0 {
+		printf(os.Stderr, "%d of %d; --offset %d gives the next\n", len(list.Items), list.Total, list.Next)
+	}
+	return err
 }
 
 func printProblems(w io.Writer, severity string, problems []policy.Problem) {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -50,7 +51,7 @@ func (e *serverError) Unwrap() error {
 }
 
 // send returns the response if it is a success; the caller closes its body.
-func (r *remote) send(ctx context.Context, method, path, contentType string, body io.Reader) (*http.Response, error) {
+func (r *remote) send(ctx context.Context, method, path string, header http.Header, body io.Reader) (*http.Response, error) {
 	address := strings.TrimSuffix(r.address, "/")
 	if !strings.Contains(address, "://") {
 		address = "http://" + address
@@ -60,7 +61,7 @@ func (r *remote) send(ctx context.Context, method, path, contentType string, bod
 		return nil, err
 	}
 	request.Header.Set("Authorization", "Bearer "+strings.TrimSpace(r.token))
-	request.Header.Set("Content-Type", contentType)
+	maps.Copy(request.Header, header)
 	client := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	response, err := client.Do(request)
 	if err != nil {
@@ -77,18 +78,29 @@ func (r *remote) send(ctx context.Context, method, path, contentType string, bod
 	return nil, problem
 }
 
-// call sends and receives JSON.
-func (r *remote) call(ctx context.Context, method, path string, in, out any) error {
-	body, err := json.Marshal(in)
+// fetch returns the whole body of a success.
+func (r *remote) fetch(ctx context.Context, method, path string, header http.Header, body io.Reader) ([]byte, error) {
+	response, err := r.send(ctx, method, path, header, body)
+	if err != nil {
+		return nil, err
+	}
+	content, err := io.ReadAll(response.Body)
+	return content, errors.Join(err, response.Body.Close())
+}
+
+// call sends JSON, unless in is nil, and receives JSON.
+func (r *remote) call(ctx context.Context, method, path string, in, out any) (err error) {
+	var body []byte
+	if in != nil {
+		if body, err = json.Marshal(in); err != nil {
+			return err
+		}
+	}
+	content, err := r.fetch(ctx, method, path, http.Header{"Content-Type": {"application/json"}}, bytes.NewReader(body))
 	if err != nil {
 		return err
 	}
-	response, err := r.send(ctx, method, path, "application/json", bytes.NewReader(body))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = response.Body.Close() }()
-	if err := json.NewDecoder(response.Body).Decode(out); err != nil {
+	if err := json.Unmarshal(content, out); err != nil {
 		return fmt.Errorf("the server's answer cannot be read: %w", err)
 	}
 	return nil
@@ -115,7 +127,7 @@ func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader,
 	for key, values := range request.Context {
 		query["context."+key], _ = values.([]string)
 	}
-	response, err := r.send(ctx, http.MethodPost, "/v1/read?"+query.Encode(), "text/csv", in)
+	response, err := r.send(ctx, http.MethodPost, "/v1/read?"+query.Encode(), http.Header{"Content-Type": {"text/csv"}}, in)
 	if problem := (*serverError)(nil); errors.As(err, &problem) {
 		if problem.Outcome == policy.Denied {
 			return engine.Release{Decision: problem.Decision}, nil
@@ -151,12 +163,8 @@ func (r *remote) documents(ctx context.Context) ([]engine.Document, error) {
 	}
 	documents := make([]engine.Document, len(list.Documents))
 	for i, info := range list.Documents {
-		response, err := r.send(ctx, http.MethodGet, "/v1/documents/"+url.PathEscape(info.Name), "", nil)
+		content, err := r.fetch(ctx, http.MethodGet, "/v1/documents/"+url.PathEscape(info.Name), nil, nil)
 		if err != nil {
-			return nil, err
-		}
-		content, err := io.ReadAll(response.Body)
-		if err = errors.Join(err, response.Body.Close()); err != nil {
 			return nil, err
 		}
 		documents[i] = engine.Document{Name: info.Name, MediaType: info.MediaType, Content: content}

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
@@ -27,10 +29,12 @@ const (
 
 type serveFlags struct {
 	engine.Options
-	load               []string
-	listen, adminToken string
-	cache              bool
-	contexts           contextFiles
+	load                   []string
+	listen, adminToken     string
+	audit, tlsCert, tlsKey string
+	webhooks               webhooks
+	cache                  bool
+	contexts               contextFiles
 }
 
 func serveCommand() *cobra.Command {
@@ -51,29 +55,54 @@ func serveCommand() *cobra.Command {
 	flags.BoolVar(&f.ReadOnly, "read-only", false, "follow a store that another Tessera writes to")
 	flags.DurationVar(&f.Timeout, "store-timeout", 5*time.Second, "how long the store may take over one decision")
 	flags.StringVar(&f.adminToken, "admin-token", "", "the admin's `token`; TESSERA_ADMIN_TOKEN keeps it out of the process list")
+	flags.StringVar(&f.tlsCert, "tls-cert", "", "the PEM `file` of a certificate, to speak TLS")
+	flags.StringVar(&f.tlsKey, "tls-key", "", "the PEM `file` of its key")
+	flags.StringVar(&f.audit, "audit", "", "the `file` of the audit log, - for standard output, or off (default audit.jsonl in the data folder)")
+	flags.DurationVar(&f.CatalogTimeout, "catalog-timeout", 5*time.Second, "how long a SPARQL query of the catalog may take")
+	flags.DurationVar(&f.PredicateTimeout, "predicate-timeout", time.Second, "how long webhooks may take over one decision")
+	f.webhooks.add(flags)
 	f.contexts.add(flags)
 	return command
 }
 
-func (f *serveFlags) serve(ctx context.Context) error {
+// complete fills in the engine's options from the other flags.
+func (f *serveFlags) complete() (err error) {
 	if f.ReadOnly && len(f.load) > 0 {
 		return errors.New("--load writes to the store, so it cannot go with --read-only")
-	}
-	documents, err := engine.ReadFiles(f.load...)
-	if err != nil {
-		return err
-	}
-	if f.Contexts, err = f.contexts.read(); err != nil {
-		return err
 	}
 	if f.Store == "" && f.DataDir == "" {
 		f.DataDir = defaultDataDir
 	}
 	f.NoCache, f.Log = !f.cache, slog.New(slog.NewTextHandler(os.Stderr, nil))
+	if f.Contexts, err = f.contexts.read(); err != nil {
+		return err
+	}
+	if f.Predicates, err = f.webhooks.read(); err != nil {
+		return err
+	}
+	f.Audit, err = openAudit(f.audit, f.DataDir)
+	return err
+}
 
+func (f *serveFlags) serve(ctx context.Context) error {
+	documents, err := engine.ReadFiles(f.load...)
+	if err != nil {
+		return err
+	}
+	security, err := tlsConfig(f.tlsCert, f.tlsKey)
+	if err != nil {
+		return err
+	}
+	if err := f.complete(); err != nil {
+		return err
+	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", f.listen)
 	if err != nil {
 		return err
+	}
+	scheme := "http"
+	if security != nil {
+		scheme, listener = "https", tls.NewListener(listener, security)
 	}
 	var handler atomic.Pointer[http.Handler]
 	handler.Store(new(server.Starting()))
@@ -93,7 +122,7 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	api, err := f.prepare(ctx, e, documents)
 	if err == nil {
 		handler.Store(&api)
-		printf(os.Stderr, "Tessera is listening on http://%s\n", listener.Addr().String())
+		printf(os.Stderr, "Tessera is listening on %s://%s\n", scheme, listener.Addr().String())
 		err = waitAndShutDown(ctx, httpServer, stopped)
 	}
 	return errors.Join(err, e.Close())
@@ -121,13 +150,18 @@ func (f *serveFlags) open(ctx context.Context) (*engine.Engine, error) {
 // prepare stores the documents of --load and returns the API.
 func (f *serveFlags) prepare(ctx context.Context, e *engine.Engine, documents []engine.Document) (http.Handler, error) {
 	if len(documents) > 0 {
+		others, err := otherDocuments(ctx, e, documents)
+		if err != nil {
+			return nil, err
+		}
 		receipt, err := load(ctx, e, documents)
 		if err != nil {
 			return nil, err
 		}
 		printf(os.Stderr, "Loaded %s at revision %s\n", count(len(documents), "document"), receipt.Revision)
-		if err := noteOtherDocuments(ctx, e, receipt); err != nil {
-			return nil, err
+		// Whoever has removed a file from the folder must learn that its rules still hold.
+		if len(others) > 0 {
+			printf(os.Stderr, "Also in force: %s stored earlier, such as %s\n", count(len(others), "document"), others[0])
 		}
 	}
 	if f.DataDir != "" {
@@ -140,14 +174,18 @@ func (f *serveFlags) prepare(ctx context.Context, e *engine.Engine, documents []
 	return server.New(e, server.Options{AdminToken: token, Log: f.Log})
 }
 
-// noteOtherDocuments tells whoever has removed a file from the folder that its rules still hold.
-func noteOtherDocuments(ctx context.Context, e *engine.Engine, loaded engine.Receipt) error {
+// otherDocuments returns the names of the admin's stored documents that are not among those to load.
+func otherDocuments(ctx context.Context, e *engine.Engine, loading []engine.Document) (others []string, err error) {
 	stored, err := e.Documents(ctx)
-	stored = slices.DeleteFunc(stored, func(d engine.DocumentInfo) bool { return loaded.Digests[d.Name] != "" })
-	if len(stored) > 0 {
-		printf(os.Stderr, "Also in force: %s stored earlier, such as %s\n", count(len(stored), "document"), stored[0].Name)
+	for _, info := range stored {
+		switch replaced := slices.ContainsFunc(loading, func(d engine.Document) bool { return d.Name == info.Name }); {
+		case replaced && info.Role == engine.Owner:
+			return nil, fmt.Errorf("%s is the name of a document of the owner %s; rename the file", info.Name, info.Author)
+		case !replaced && info.Role == engine.Admin:
+			others = append(others, info.Name)
+		}
 	}
-	return err
+	return others, err
 }
 
 func waitAndShutDown(ctx context.Context, httpServer *http.Server, stopped <-chan error) error {

@@ -59,7 +59,7 @@ func (f *Facts) covers(rule *Rule) bool {
 }
 
 func (f *Facts) coversObject(rule *Rule) bool {
-	return f.Object.Above[rule.Object] && f.OnMetadata == rule.OnMetadata
+	return f.Object.Above[rule.Object] && f.OnMetadata == rule.OnMetadata && (rule.Owner == "" || rule.Owner == f.Owner)
 }
 
 func (p Place) reaches(sign Sign, iri string) bool {

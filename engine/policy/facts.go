@@ -5,6 +5,8 @@ import "time"
 // Facts is all that is known about one request, as read from the store.
 type Facts struct {
 	Subject, Object, Operation, Purpose Place
+	// Owner is the dataset's, if it has one.
+	Owner string
 	// OnMetadata says that the request is for META(object).
 	OnMetadata bool
 	// Attributes are those requested. None stands for one nameless attribute.
@@ -17,6 +19,8 @@ type Facts struct {
 	Related map[Relation][]Value
 	// IsWorkingTime is nil if the market's hours are not known.
 	IsWorkingTime func(time.Time) bool
+	// Answer, if set, gives the value of a call of a predicate that is not built in.
+	Answer func(call Condition) (holds, known bool)
 }
 
 // Place is where a term lies in its hierarchy. Both sets hold IRIs.

@@ -23,7 +23,11 @@ func (f *Facts) call(c Condition) truth {
 			return truthIf(under || !f.Purpose.overlaps(purpose.Value), under)
 		})
 	}
-	return isUnknown
+	if f.Answer == nil {
+		return isUnknown
+	}
+	holds, known := f.Answer(c)
+	return truthIf(known, holds)
 }
 
 func (f *Facts) isWorkingTime(value Value) truth {

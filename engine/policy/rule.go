@@ -37,6 +37,8 @@ func (r RuleRef) Compare(other RuleRef) int {
 type Rule struct {
 	RuleRef
 	Subject, Object, Operation, Purpose string
+	// Owner, if set, confines the rule to that owner's datasets.
+	Owner string
 	// OnMetadata says that the rule is on META(Object).
 	OnMetadata bool
 	// View lists the IRIs of the attributes that the rule is on; none means all.

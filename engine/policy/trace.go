@@ -32,7 +32,10 @@ func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
 		condition := t.condition(rule.Condition)
 		trace.Condition = &condition
 	}
-	if m := facts.match(rule); facts.covers(rule) && m.applies() {
+	if !facts.covers(rule) {
+		return trace
+	}
+	if m := facts.match(rule); m.applies() {
 		trace.Applies = true
 		switch {
 		case m.rows.IsTrue() || m.rows.IsFalse():
@@ -64,6 +67,8 @@ func (t tracer) part(part, iri string, place Place, matched bool) PartTrace {
 func (t tracer) object(rule *Rule) PartTrace {
 	trace := t.part("object", rule.Object, t.facts.Object, t.facts.coversObject(rule))
 	switch {
+	case rule.Owner != "" && rule.Owner != t.facts.Owner:
+		trace.Detail = "the rule reaches only the datasets of " + rule.Owner
 	case rule.OnMetadata && !t.facts.OnMetadata:
 		trace.Detail = "the rule is on metadata, the request on data"
 	case !rule.OnMetadata && t.facts.OnMetadata:

@@ -84,7 +84,7 @@ func (l lines) await(t *testing.T, text string) {
 // Oxigraph reports its own timeout at the end of a 200.
 func TestOxigraphsOwnTimeoutIsAnError(t *testing.T) {
 	t.Setenv("TESSERA_OXIGRAPH", script(t, t.TempDir(), "oxigraph",
-		fmt.Sprintf(`[ "$4 $5" = "--timeout-s 60" ] && exec %q "$1" "$2" "$3" "$4" 1`, realOxigraph(t))))
+		fmt.Sprintf(`[ "$4 $5" = "--timeout-s 15" ] && exec %q "$1" "$2" "$3" "$4" 1`, realOxigraph(t))))
 	_, client := mustStart(t, Options{})
 	var chain strings.Builder
 	for i := range 1000 {

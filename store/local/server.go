@@ -15,7 +15,7 @@ import (
 
 const (
 	// Without a limit, Oxigraph goes on with a query after its client has left.
-	queryLimitSeconds = "60"
+	queryLimitSeconds = "15"
 	// After a crash, Oxigraph replays its log before it listens.
 	startLimit = 2 * time.Minute
 )

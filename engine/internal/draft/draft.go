@@ -16,7 +16,9 @@ type Document struct {
 	Policies []*Policy
 	// Statements are the triples that are no part of a policy.
 	Statements []source.Statement
-	Warnings   policy.Problems
+	// Envelopes are the subjects among them that a policy stands inside.
+	Envelopes []vocab.Term
+	Warnings  policy.Problems
 }
 
 // TypeSet is the type of a policy that states none.

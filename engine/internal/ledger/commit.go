@@ -22,11 +22,14 @@ type Commit struct {
 	// After is the head that the write was checked against.
 	After      Head
 	Derivation string
-	// Anew says that Insert is the whole market, which then goes into a new graph.
-	Anew           bool
-	Delete, Insert []vocab.Triple
-	Put            []*Record
-	Remove         []string
+	// Anew says that Graphs insert the whole market, which then goes into new graphs.
+	Anew   bool
+	Graphs schema.Graphs[schema.Delta]
+	Put    []*Record
+	Remove []string
+	// Issue and Revoke are tokens.
+	Issue  *Token
+	Revoke string
 	// Exclusive is held while the write lands.
 	Exclusive sync.Locker
 }
@@ -41,10 +44,10 @@ func (w *Writer) Commit(ctx context.Context, c Commit) (next State, err error) {
 	next = State{c.After.next(), c.After.Graph}
 	var retired []vocab.Triple
 	if c.Anew {
-		if next.Graph, err = w.fillSpare(ctx, c.Insert); err != nil {
+		if next.Graph, err = w.fillSpare(ctx, c.Graphs); err != nil {
 			return State{}, err
 		}
-		if c.Insert, c.Delete = nil, nil; c.After.Graph != "" {
+		if c.Graphs = (schema.Graphs[schema.Delta]{}); c.After.Graph != "" {
 			retired = []vocab.Triple{{Subject: vocab.IRI(schema.Market), Predicate: vocab.IRI(vocab.Tessera + "spare"), Object: vocab.IRI(c.After.Graph)}}
 			c.After.spares = append(c.After.spares, c.After.Graph)
 		}
@@ -76,8 +79,13 @@ func (w *Writer) updateOf(c Commit, next State, retired []vocab.Triple) (string,
 	for _, name := range replaced {
 		calls = append(calls, queries.Call{Name: "remove_document", Args: queries.Args{"document": vocab.IRI(schema.DocumentIRI(name))}})
 	}
-	update, err := queries.BindAll(append(calls, queries.Call{Name: "commit", Args: queries.Args{
-		"market": vocab.IRI(next.Graph), "delete": c.Delete, "insert": c.Insert, "documents": records, "spare": retired,
+	for i, graph := range schema.GraphsOf(next.Graph) {
+		if delta := c.Graphs[i]; len(delta.Delete)+len(delta.Insert) > 0 {
+			calls = append(calls, queries.Call{Name: "change_graph", Args: queries.Args{"graph": vocab.IRI(graph), "delete": delta.Delete, "insert": delta.Insert}})
+		}
+	}
+	update, err := queries.BindAll(append(append(calls, c.tokenCalls()...), queries.Call{Name: "commit", Args: queries.Args{
+		"market": vocab.IRI(next.Graph), "documents": records, "spare": retired,
 		"format": vocab.Text(schema.FormatVersion), "revision": vocab.Text(string(next.Revision)), "derivation": vocab.Text(c.Derivation),
 	}})...)
 	if len(update) > maxUpdateSize {

@@ -33,7 +33,8 @@ type About struct {
 	MediaType string `json:"media_type"`
 	Size      int    `json:"size"`
 	// Digest is the SHA-256 of the content, in hexadecimal.
-	Digest string `json:"digest"`
+	Digest string        `json:"digest"`
+	Author schema.Author `json:"author,omitzero"`
 }
 
 // Record is a stored document. Its bytes are packed into one literal, so that no store can rewrite them.

@@ -20,25 +20,32 @@ const (
 	dropTimeout = 10 * time.Minute
 )
 
-// fillSpare writes triples to a new graph, which no decision reads until a
-// commit names it. So this needs no transaction, and may take several requests.
-func (w *Writer) fillSpare(ctx context.Context, triples []vocab.Triple) (graph string, err error) {
-	graph = schema.MarketGraphPrefix + strings.ToLower(rand.Text()[:10])
-	if err := w.update(ctx, "spare_add", queries.Args{"market": vocab.IRI(graph)}); err != nil {
-		return "", err
+// fillSpare writes the market to new graphs, which nothing reads until a
+// commit names them. So this needs no transaction, and may take several requests.
+func (w *Writer) fillSpare(ctx context.Context, contents schema.Graphs[schema.Delta]) (market string, err error) {
+	market = schema.MarketGraphPrefix + strings.ToLower(rand.Text()[:10])
+	err = w.update(ctx, "spare_add", queries.Args{"market": vocab.IRI(market)})
+	for i, graph := range schema.GraphsOf(market) {
+		if err == nil {
+			err = w.fill(ctx, graph, contents[i].Insert)
+		}
 	}
+	return market, err
+}
+
+func (w *Writer) fill(ctx context.Context, graph string, triples []vocab.Triple) (err error) {
 	bulk := len(triples) >= minBulkLoad && w.client.BulkLoad(ctx, graph, "") == nil
 	for piece := range slices.Chunk(triples, maxPiece) {
 		if bulk {
 			err = w.bulkLoad(ctx, graph, piece)
 		} else {
-			err = w.update(ctx, "spare_fill", queries.Args{"market": vocab.IRI(graph), "insert": piece})
+			err = w.update(ctx, "spare_fill", queries.Args{"graph": vocab.IRI(graph), "insert": piece})
 		}
 		if err != nil {
-			return "", err
+			return err
 		}
 	}
-	return graph, nil
+	return nil
 }
 
 func (w *Writer) bulkLoad(ctx context.Context, graph string, triples []vocab.Triple) error {
@@ -57,7 +64,9 @@ func (w *Writer) dropSpares(ctx context.Context, at Revision, graphs ...string) 
 	calls := []queries.Call{w.guard(at)}
 	for _, graph := range graphs {
 		if strings.HasPrefix(graph, schema.MarketGraphPrefix) {
-			calls = append(calls, queries.Call{Name: "spare_drop", Args: queries.Args{"market": vocab.IRI(graph)}})
+			for _, each := range schema.GraphsOf(graph) {
+				calls = append(calls, queries.Call{Name: "spare_drop", Args: queries.Args{"market": vocab.IRI(each)}})
+			}
 		}
 	}
 	if len(calls) == 1 {

@@ -23,8 +23,18 @@ type Request struct {
 	Attributes                          []string
 	Context                             policy.Properties
 	Explain                             bool
+	// Viewer, unless it is nil, may see only the rules of this owner ("" for none), and no profile.
+	Viewer *string
+	// Answer gives the value of a predicate that another system answers.
+	Answer func(call policy.Condition, about Asked) (holds, known bool)
 	// ExplainAll traces every rule of the market, which must be small.
 	ExplainAll bool
+}
+
+// Asked is a request by the names that the market has for its things.
+type Asked struct {
+	Subject, Object, Operation, Purpose string
+	Attributes                          []policy.Attribute
 }
 
 // Result is a decision, and the names of all attributes of its dataset.
@@ -38,8 +48,9 @@ type terms struct{ subject, dataset, operation, purpose *term }
 
 // Decide decides a request at the session's revision.
 func (s *Session) Decide(ctx context.Context, request Request) (result Result, err error) {
-	if s.trail = nil; request.Explain {
+	if request.Explain {
 		s.trail = &trail{answers: map[question]answer{}}
+		defer func() { s.trail = nil }()
 	}
 	if result, err = s.decide(ctx, request); err != nil {
 		return Result{}, err
@@ -48,7 +59,10 @@ func (s *Session) Decide(ctx context.Context, request Request) (result Result, e
 		if result.Explanation == nil {
 			result.Explanation = &policy.Explanation{Rules: []policy.RuleTrace{}}
 		}
-		result.Explanation.Queries = s.trail.queries
+		// The queries name the subject's groups, and the objects of other people's rules.
+		if result.Explanation.Queries = []string{}; request.Viewer == nil {
+			result.Explanation.Queries = s.trail.queries
+		}
 	}
 	return result, nil
 }
@@ -72,7 +86,10 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 			return Result{}, err
 		}
 		if found == nil {
-			hint, err := s.hint(ctx, part.kind, part.name)
+			hint := ""
+			if request.Viewer == nil || part.kind != schema.Subject {
+				hint, err = s.hint(ctx, part.kind, part.name)
+			}
 			return unknown(request, part.reason, fmt.Sprintf("the market has no %s %q%s", part.kind, part.name, hint)), err
 		}
 		if *part.into = found; part.kind == schema.Dataset {
@@ -84,11 +101,16 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 	}
 	facts := &policy.Facts{
 		Subject: t.subject.place, Object: t.dataset.place, Operation: t.operation.place, Purpose: t.purpose.place,
-		OnMetadata: request.OnMetadata, Attributes: attributes,
+		OnMetadata: request.OnMetadata, Attributes: attributes, Owner: t.dataset.owner,
 		Profile: t.subject.properties, Metadata: t.dataset.properties, Context: request.Context,
 	}
 	if !request.OnMetadata {
 		facts.Columns = t.dataset.columns
+	}
+	if request.Answer != nil {
+		facts.Answer = func(call policy.Condition) (holds, known bool) {
+			return request.Answer(call, Asked{t.subject.name(), t.dataset.name(), t.operation.name(), t.purpose.name(), attributes})
+		}
 	}
 	rules, err := s.rulesBetween(ctx, t.subject, t.dataset)
 	if err == nil {
@@ -99,7 +121,7 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 	}
 	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns}
 	if request.Explain {
-		result.Explanation, err = s.explain(ctx, t, facts, request.ExplainAll)
+		result.Explanation, err = s.explain(ctx, t, facts, request)
 	}
 	return result, err
 }

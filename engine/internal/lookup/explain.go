@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -16,8 +17,11 @@ import (
 const maxNearMisses = 25
 
 // explain traces the rules on the dataset and above it, and some of the subject's rules on other objects; or all rules.
-func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, all bool) (*policy.Explanation, error) {
-	rules, err := s.rulesAround(ctx, t, all)
+func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, request Request) (*policy.Explanation, error) {
+	rules, err := s.rulesAround(ctx, t, request.ExplainAll)
+	if request.Viewer != nil {
+		rules = slices.DeleteFunc(rules, func(rule *policy.Rule) bool { return rule.Owner == "" || rule.Owner != *request.Viewer })
+	}
 	if err == nil {
 		err = s.completeFacts(ctx, facts, rules)
 	}
@@ -37,7 +41,7 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, all
 			slices.Compare([]string{a.Subject, a.Object, a.Operation, a.Purpose}, []string{b.Subject, b.Object, b.Operation, b.Purpose}))
 	})
 	shown := rules
-	if !all {
+	if !request.ExplainAll {
 		shown = rules[:min(len(rules), applying+maxNearMisses)]
 	}
 
@@ -49,9 +53,33 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, all
 	}
 	explanation := &policy.Explanation{Rules: []policy.RuleTrace{}, Omitted: len(rules) - len(shown)}
 	for _, rule := range shown {
-		explanation.Rules = append(explanation.Rules, policy.Trace(rule, facts, names))
+		trace := policy.Trace(rule, facts, names)
+		if request.Viewer != nil {
+			hideProfile(&trace)
+		}
+		explanation.Rules = append(explanation.Rules, trace)
 	}
 	return explanation, err
+}
+
+// hideProfile leaves whether the subject matched, but not its other groups or its values.
+func hideProfile(trace *policy.RuleTrace) {
+	if subject := &trace.Parts[0]; len(subject.Path) > 2 {
+		subject.Path = []string{subject.Path[0], subject.Path[len(subject.Path)-1]}
+		subject.Detail = subject.Path[0] + " is under " + subject.Path[1]
+	}
+	var hide func(c *policy.ConditionTrace)
+	hide = func(c *policy.ConditionTrace) {
+		if strings.Contains(c.Text, string(policy.ScopeSubject)+".") {
+			c.Detail = ""
+		}
+		for i := range c.Parts {
+			hide(&c.Parts[i])
+		}
+	}
+	if trace.Condition != nil {
+		hide(trace.Condition)
+	}
 }
 
 // distance is 0 for a rule that applies, and grows with each part that does not match.

@@ -103,7 +103,8 @@ func ask[T any](ctx context.Context, s *Session, query, argument string, args fu
 	}
 	bound := args()
 	// Before any revision is known, the first answer only serves to learn it.
-	bound["market"] = vocab.IRI(cmp.Or(s.Graph, schema.MarketGraphPrefix))
+	graphs := schema.GraphsOf(cmp.Or(s.Graph, schema.MarketGraphPrefix))
+	bound["market"], bound["catalog"], bound["vocabulary"] = vocab.IRI(graphs[schema.ForDecisions]), vocab.IRI(graphs[schema.ForCatalog]), vocab.IRI(graphs[schema.ForVocabulary])
 	result, err := s.ledger.Select(ctx, query, bound)
 	if err != nil {
 		return value, err

@@ -23,6 +23,7 @@ type term struct {
 	names      map[string]string
 	parents    map[string][]string
 	properties policy.Properties
+	owner      string
 	// attributes are sorted by name.
 	attributes []policy.Attribute
 	columns    map[string]bool
@@ -77,7 +78,7 @@ func (s *Session) find(ctx context.Context, kind schema.Kind, text string) (*ter
 	return found, nil
 }
 
-var fieldOf = map[schema.Kind]string{schema.Subject: "subject", schema.Dataset: "object", schema.Operation: "operation", schema.Purpose: "purpose"}
+var fieldOf = map[schema.Kind]string{schema.Subject: "subject", schema.Dataset: "object", schema.Category: "category", schema.Operation: "operation", schema.Purpose: "purpose"}
 
 func (s *Session) findIRIs(ctx context.Context, kind schema.Kind, text string) ([]string, error) {
 	iri := vocab.Any // which has no key
@@ -146,6 +147,15 @@ func readDescription(kind schema.Kind, iri string, rows []store.Row) *term {
 	metadata := map[string]policy.Properties{}
 	names := map[string]string{}
 	for _, row := range rows {
+		if row["property"].Value == schema.OwnedBy && row["attribute"].Value == "" {
+			t.owner = row["value"].Value
+		}
+	}
+	for _, row := range rows {
+		// An owner can declare any free IRI and name it, but not for those who have that IRI as a value.
+		if owner := row["owner"].Value; owner != "" && owner != t.owner {
+			delete(row, "identifier")
+		}
 		attribute, property := row["attribute"].Value, row["property"].Value
 		switch {
 		case property == "":

@@ -25,6 +25,8 @@ func (w *write) checkNodes() {
 			w.checkEquivalence(n, t)
 		}
 		w.checkAttributes(n)
+		w.checkOwnership(n)
+		w.checkPredicate(n)
 		if n.iri == schema.Market {
 			w.checkSettings(n)
 		}

@@ -13,16 +13,17 @@ import (
 // deriving again after the old documents are back undoes the write.
 func (w *write) derive() {
 	w.deriveKinds()
+	w.deriveOwners()
 	for _, n := range w.touched {
 		w.rename(n)
 	}
 	// The checks and edges of a node depend on its neighbours' kinds and names.
 	for _, n := range slices.Clone(w.touched) {
 		was := w.before[n]
-		if was.kind == n.kind && was.name == n.name && (len(was.facts) == 0) == (len(n.facts) == 0) && n.isDeclared() {
+		if was.kind == n.kind && was.name == n.name && (len(was.datasets) == 0) == (len(n.attributeOf) == 0) && n.isDeclared() {
 			continue
 		}
-		for _, t := range slices.Concat(n.down, n.same, n.attributeOf) {
+		for _, t := range slices.Concat(n.down, n.same, n.attributeOf, n.stating()) {
 			w.touch(t.other)
 		}
 		for _, name := range []string{was.name, n.name} {
@@ -34,6 +35,11 @@ func (w *write) derive() {
 	for _, n := range w.touched {
 		w.deriveStored(n)
 	}
+}
+
+// stating returns the edges upwards that are said of the parent, as skos:narrower is.
+func (n *node) stating() []*tie {
+	return slices.DeleteFunc(slices.Clone(n.up), func(t *tie) bool { return t.subject == n })
 }
 
 // deriveKinds gives an untyped node the kind of what it lies under, or is the same as.
@@ -103,7 +109,7 @@ func (m *Market) rename(n *node) {
 
 func (m *Market) deriveStored(n *node) {
 	n.key, n.under, n.datasets = "", nil, nil
-	rooted := n.kind == ""
+	rooted := n.kind == "" || n.kind == schema.Predicate
 	for _, t := range n.up {
 		if !isRoot(t.other.iri) {
 			n.under = append(n.under, t.other.iri)

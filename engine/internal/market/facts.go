@@ -7,18 +7,26 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/draft"
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/suggest"
 	"example.com/tessera/vocab"
 )
 
 // readFacts checks each of a document's triples by itself, and puts them in the form in which they are stored.
-func (w *write) readFacts(d *document, statements []source.Statement) {
+func (w *write) readFacts(d *document, written *draft.Document) {
 	r := factReader{write: w, document: d, blankPrefix: schema.BlankPrefix + url.PathEscape(d.name) + ":",
 		checked: map[string]bool{}, operations: map[vocab.Term]bool{}}
+	statements := append(slices.Clip(written.Statements), r.edgesOfExpressions(written.Statements)...)
+	d.envelopes = map[string]bool{}
+	for _, envelope := range written.Envelopes {
+		d.envelopes[r.term(envelope).Value] = true
+	}
 	for _, s := range statements {
+		if s.Predicate.Value == vocab.OWL+"imports" {
+			r.warn(s.Position(d.name), "not-fetched", "<%s> is noted and not fetched; put it as a document of its own if its terms are to count", s.Object.Value)
+		}
 		if s.Predicate.Value == vocab.Type && kindOfType[s.Object.Value] == schema.Operation {
 			r.operations[s.Subject] = true
 		}
@@ -36,7 +44,7 @@ func (w *write) readFacts(d *document, statements []source.Statement) {
 				object = vocab.IRI(action.iri)
 			}
 		}
-		d.facts = append(d.facts, &fact{d, w.touch(w.node(subject.Value)), predicate.Value, object, int32(s.Line), int32(s.Column)})
+		d.facts = append(d.facts, &fact{d, w.touch(w.node(subject.Value)), predicate.Value, object, int32(s.Line), int32(s.Column), 0})
 	}
 }
 
@@ -85,8 +93,20 @@ func (r *factReader) checkIRI(iri string) {
 		if iri == vocab.Tessera+"Dataset" {
 			hint = "; a dataset is a dcat:Dataset"
 		}
-		r.refuse(r.at, codeReserved, "<%s> is not in Tessera's vocabulary%s", iri, hint)
+		code := codeReserved
+		if strings.Contains(strings.TrimPrefix(iri, vocab.Tessera), ":") {
+			code = r.reservedCode()
+		}
+		r.refuse(r.at, code, "<%s> is not in Tessera's vocabulary%s", iri, hint)
 	}
+}
+
+// reservedCode makes a hand in Tessera's own triples a matter of role, for all but the admin.
+func (r *factReader) reservedCode() string {
+	if r.document.author == (schema.Author{}) {
+		return codeReserved
+	}
+	return CodeForbidden
 }
 
 func (w *write) checkIRI(at policy.Position, iri string) {
@@ -137,8 +157,8 @@ func (r *factReader) checkPredicate(predicate string) {
 	}
 	r.checked[" "+predicate] = true
 	if strings.HasPrefix(predicate, vocab.Tessera) {
-		if n := r.nodes[predicate]; n != nil && predicate != schema.WorkingHours && predicate != schema.TimeZone {
-			r.refuse(r.at, codeReserved, "<%s> cannot be stated here; docs/market.md lists what a document may say", predicate)
+		if n := r.nodes[predicate]; n != nil && predicate != schema.WorkingHours && predicate != schema.TimeZone && predicate != schema.Means {
+			r.refuse(r.at, r.reservedCode(), "<%s> cannot be stated here; docs/market.md lists what a document may say", predicate)
 		}
 		return
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/suggest"
@@ -97,6 +98,7 @@ func (l *linker) parent(name draft.Name) *draft.Policy {
 	l.ancestors[name.Text] = true
 	switch found := l.policies[name.Text]; len(found) {
 	case 1:
+		l.checkInheritance(name, found[0])
 		return found[0]
 	case 0:
 		l.complain(name.At, codeUndeclared, "there is no policy %s to inherit from%s", name, suggest.Hint(name.Text, maps.Keys(l.policies)))
@@ -104,6 +106,20 @@ func (l *linker) parent(name draft.Name) *draft.Policy {
 		l.complain(name.At, codeAmbiguous, "two policies are %s, at %s and at %s", name, found[0].At, found[1].At)
 	}
 	return nil
+}
+
+// checkInheritance keeps an owner from reading another's rules by inheriting
+// them, and tells an heir who else can now change its rules.
+func (l *linker) checkInheritance(name draft.Name, parent *draft.Policy) {
+	author := l.documents[parent.At.Document].author
+	if !l.isBeingWritten() || author == l.document.author || author.Role != schema.Owner {
+		return
+	}
+	hasTargets := len(parent.Targets) > 0 || slices.ContainsFunc(parent.Rules, func(r *draft.Rule) bool { return len(r.Targets) > 0 })
+	if hasTargets && parent.InForce() && l.document.author.Role == schema.Owner && name.At.Document == l.document.name {
+		l.refuse(name.At, CodeForbidden, "%s may not inherit from %s: of another owner's policies, only a template or an Offer can be inherited", l.document.author, name)
+	}
+	l.warn(name.At, codeWidened, "%s is a policy of %s, who can change these rules at any time", name, author)
 }
 
 // isInherited reports whether a policy of the same document inherits from p.

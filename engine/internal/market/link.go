@@ -26,15 +26,25 @@ type linker struct {
 	inForce bool
 	// copies counts the stored rules made so far of each written one.
 	copies map[string]int
+	// meanings are those of the predicates met so far, and expanding those that are being worked out.
+	meanings  map[*node]policy.Condition
+	expanding []*node
+	// keepsCalls leaves named conditions as they are written.
+	keepsCalls bool
 }
 
 func (w *write) newLinker(d *document) *linker {
-	return &linker{write: w, document: d, attributesOf: map[*node]map[string]*node{}, copies: map[string]int{},
+	return &linker{write: w, document: d, attributesOf: map[*node]map[string]*node{}, copies: map[string]int{}, meanings: map[*node]policy.Condition{}, inForce: true,
 		linked: linked{bindings: Bindings{}, uses: map[*node]bool{}, ancestors: map[string]bool{}}}
 }
 
 func (w *write) link(d *document) linked {
 	l := w.newLinker(d)
+	for _, f := range d.facts {
+		if f.predicate == schema.Means && f.subject.kind == schema.Predicate && !isIdle(f) {
+			l.meaning(l.use(f.subject))
+		}
+	}
 	for _, p := range d.policies {
 		l.policy(p)
 	}
@@ -156,6 +166,9 @@ func (l *linker) warnIfWidened(m member, all draft.Parts) {
 }
 
 func (l *linker) add(m member, rule *schema.Rule) {
+	if rule.Owner = l.document.author.Owner(); !l.reaches(l.nodes[rule.Object]) {
+		return
+	}
 	local := url.PathEscape(m.Name)
 	if local == "" {
 		local = fmt.Sprintf("(%d.%d)", m.At.Line, m.At.Column)
@@ -171,6 +184,16 @@ func (l *linker) add(m member, rule *schema.Rule) {
 	}
 	l.checkStored(rule)
 	l.rules = append(l.rules, rule)
+}
+
+// reaches is false of an owner's rule on another's dataset, which it can inherit. Decisions hold a rule to its owner in any case.
+func (l *linker) reaches(object *node) bool {
+	owner := l.document.author.Owner()
+	return owner == "" || object.kind != schema.Dataset || object.owner == owner
+}
+
+func (l *linker) isBeingWritten() bool {
+	return l.incoming[l.document.name] == l.document && !l.document.isStored
 }
 
 // choice is one of a rule's subjects, objects, operations or purposes, resolved.

@@ -11,7 +11,6 @@ import (
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
-	"example.com/tessera/internal/suggest"
 	"example.com/tessera/vocab"
 )
 
@@ -22,6 +21,9 @@ const MaxConditionSize = 10_000
 func (l *linker) condition(c policy.Condition) policy.Condition { return draft.MapLeaves(c, l.leaf) }
 
 func (l *linker) leaf(c policy.Condition) policy.Condition {
+	if call, isCall := l.asCall(c); isCall {
+		return call
+	}
 	c.Left = l.property(c.Left, c.At)
 	for i, right := range c.Right {
 		if c.Right[i] = l.property(right, c.At); right.Kind == policy.KindIRI {
@@ -32,8 +34,12 @@ func (l *linker) leaf(c policy.Condition) policy.Condition {
 			c.Right[i] = l.term(c.Right[i], c.At)
 		}
 	}
-	if c.Op == policy.OpCall {
-		l.call(&c)
+	switch {
+	case c.Op != policy.OpCall:
+	case slices.Contains(predicates, strings.ToUpper(c.Predicate)):
+		l.builtInCall(&c)
+	default:
+		return l.declaredCall(c)
 	}
 	return c
 }
@@ -52,6 +58,8 @@ func (l *linker) property(o policy.Operand, at policy.Position) policy.Operand {
 		o = policy.Operand{Scope: policy.ScopeRow, Name: l.use(n).name}
 	case around != nil && !bound && o.Scope != policy.ScopeDatasetMetadata && !l.document.standalone:
 		l.complain(at, codeUndeclared, "%s has no attribute <%s>%s", around.name, o.IRI, l.attributeHint(around, vocab.LocalName(o.IRI)))
+	case scope == predicateRole.name:
+		l.complain(at, codeUndeclared, "<%s> is not a declared predicate", o.IRI)
 	case o.Scope == policy.ScopeRow || scope == string(policy.ScopeRow):
 		l.complain(at, codeUndeclared, "<%s> is not a declared attribute", o.IRI)
 	default:
@@ -85,11 +93,8 @@ func (l *linker) term(o policy.Operand, at policy.Position) policy.Operand {
 
 var predicates = []string{policy.PredicateOrigin, policy.PredicatePurpose, policy.PredicateWorkingHours}
 
-func (l *linker) call(c *policy.Condition) {
-	written := c.Predicate
-	switch c.Predicate = strings.ToUpper(written); {
-	case !slices.Contains(predicates, c.Predicate):
-		l.complain(c.At, codeUndeclared, "there is no predicate %s%s", written, suggest.Hint(written, slices.Values(predicates)))
+func (l *linker) builtInCall(c *policy.Condition) {
+	switch c.Predicate = strings.ToUpper(c.Predicate); {
 	case c.Predicate == policy.PredicateWorkingHours && len(c.Right) > 0:
 		l.complain(c.At, codeBadValue, "WORKINGHOURS() takes no argument; the hours are the market's t:workingHours")
 	case c.Predicate != policy.PredicateWorkingHours && len(c.Right) == 0:

@@ -17,6 +17,7 @@ func (l *linker) objects(targets []draft.Target) []choice {
 		c := choice{condition: l.condition(target.Condition), onMetadata: target.OnMetadata}
 		dataset, attribute, isAttribute := l.asAttribute(target)
 		switch {
+		case isAttribute && dataset != nil && !l.mayName(target, dataset):
 		case !isAttribute:
 			if l.object(target, &c) {
 				all = append(all, c)
@@ -35,6 +36,15 @@ func (l *linker) objects(targets []draft.Target) []choice {
 		all[i].view = slices.Compact(all[i].view)
 	}
 	return distinct(all)
+}
+
+// mayName refuses an owner's own rule on another's dataset.
+func (l *linker) mayName(target draft.Target, object *node) bool {
+	if l.reaches(object) || !l.isBeingWritten() || target.At.Document != l.document.name {
+		return true
+	}
+	l.refuse(target.At, CodeForbidden, "%s may not write a rule on %s, which is not its dataset", l.document.author, object.label())
+	return false
 }
 
 // asAttribute reads a target as the IRI of an attribute. If it is meant as one and is none, attribute is nil.
@@ -66,7 +76,7 @@ func (l *linker) asAttribute(target draft.Target) (dataset, attribute *node, isM
 // object resolves a dataset or a category and its view, and reports whether it could.
 func (l *linker) object(target draft.Target, c *choice) bool {
 	n := l.resolve(target.Name, objectRole)
-	if n == nil {
+	if n == nil || !l.mayName(target, n) {
 		return false
 	}
 	c.iri = n.iri

@@ -33,13 +33,16 @@ type Market struct {
 	policies map[string][]*draft.Policy
 	// heirs has, for a policy's UID, the documents that inherit from it.
 	heirs map[string][]*document
-	size  int
+	// external has the folded names of the predicates that the operator has configured.
+	external []string
+	size     int
 }
 
 // Document is a document to put into the market.
 type Document struct {
-	Name  string
-	Draft *draft.Document
+	Name   string
+	Draft  *draft.Document
+	Author schema.Author
 	// Bindings are those of an earlier Change, for a document that is already stored.
 	Bindings Bindings
 	// Standalone is for a policy that is evaluated without a market: there a missing action or target means Any.
@@ -53,6 +56,10 @@ type Document struct {
 type Bindings map[string]string
 
 type document struct {
+	author schema.Author
+	// isStored says that it was checked when it was written, and is only being read again.
+	isStored   bool
+	envelopes  map[string]bool
 	name       string
 	builtIn    bool
 	standalone bool
@@ -64,7 +71,7 @@ type document struct {
 
 // Change is what a write does to the store.
 type Change struct {
-	Delete, Insert []vocab.Triple
+	Graphs schema.Graphs[schema.Delta]
 	// Bindings has those of the documents that were put, and any others that changed.
 	Bindings map[string]Bindings
 	Warnings policy.Problems
@@ -73,6 +80,8 @@ type Change struct {
 // Refusal is the error of a write that would leave the market invalid.
 type Refusal struct {
 	policy.Problems
+	// Forbidden says that the write goes beyond a role; Problems then has only those faults.
+	Forbidden bool
 	// Conflict says that the write is at odds with a document that is already stored.
 	Conflict bool
 }
@@ -111,40 +120,55 @@ func New() (*Market, error) {
 	return m, nil
 }
 
-// Apply puts and removes documents as one write. If that would leave the
-// market invalid, it returns a *Refusal and the market is as it was.
-func (m *Market) Apply(put []Document, remove []string) (*Change, error) {
-	return m.write(put, remove).finish(true)
+// Write is a change of several documents.
+type Write struct {
+	Put    []Document
+	Remove []string
+	// ByEditor holds the write to what an editor may bring about.
+	ByEditor bool
 }
 
+// Apply makes a write. If that would leave the market invalid, it returns a *Refusal and the market is as it was.
+func (m *Market) Apply(write Write) (*Change, error) { return m.write(write).finish(true) }
+
 // Check returns the error that Apply would, and changes nothing.
-func (m *Market) Check(put []Document, remove []string) error {
-	_, err := m.write(put, remove).finish(false)
+func (m *Market) Check(write Write) error {
+	_, err := m.write(write).finish(false)
 	return err
 }
 
 // Triples returns all that the store holds of the market, in a fixed order.
-func (m *Market) Triples() []vocab.Triple {
-	all := Change{Insert: make([]vocab.Triple, 0, m.size)}
+func (m *Market) Triples() (all schema.Graphs[schema.Delta]) {
 	for _, iri := range sortedKeys(m.nodes) {
 		n := m.nodes[iri]
-		all.Insert = append(all.Insert, n.triples(n.facts, n.derived)...)
+		for i, triples := range n.triples(n.derived) {
+			all[i].Insert = append(all[i].Insert, triples...)
+		}
 	}
 	for _, name := range sortedKeys(m.documents) {
-		all.addRules(name, nil, m.documents[name].rules)
+		addRules(&all[schema.ForDecisions], name, nil, m.documents[name].rules)
 	}
-	return all.Insert
+	return all
 }
 
-// Size returns about how many triples that is.
+// Size returns how many triples the change adds and removes.
+func (c *Change) Size() (size int) {
+	for _, delta := range c.Graphs {
+		size += len(delta.Insert) + len(delta.Delete)
+	}
+	return size
+}
+
+// Size returns about how many triples the market has.
 func (m *Market) Size() int { return m.size }
 
-func (m *Market) write(put []Document, remove []string) *write {
+func (m *Market) write(given Write) *write {
 	w := newWrite(m)
-	for _, name := range remove {
+	w.byEditor = given.ByEditor
+	for _, name := range given.Remove {
 		w.replace(name, nil)
 	}
-	for _, d := range put {
+	for _, d := range given.Put {
 		w.put(d, false)
 	}
 	return w

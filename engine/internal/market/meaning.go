@@ -37,6 +37,7 @@ var kindOfType = map[string]schema.Kind{
 	vocab.Tessera + "Category":     schema.Category,
 	vocab.Tessera + "Purpose":      schema.Purpose,
 	vocab.Tessera + "Operation":    schema.Operation,
+	vocab.Tessera + "Predicate":    schema.Predicate,
 	vocab.DCAT + "Dataset":         schema.Dataset,
 	vocab.ODRL + "Party":           schema.Subject,
 	vocab.ODRL + "PartyCollection": schema.Group,

@@ -24,8 +24,11 @@ type node struct {
 
 // derived is what follows for a node from all documents together.
 type derived struct {
-	kind schema.Kind
-	name string
+	kind  schema.Kind
+	name  string
+	owner string
+	// live are the facts that decisions see; catalog and vocabulary those that are public.
+	live, catalog, vocabulary []*fact
 	// key and under are stored.
 	key   string
 	under []string
@@ -40,6 +43,7 @@ type fact struct {
 	predicate    string
 	object       vocab.Term
 	line, column int32
+	shown        audience
 }
 
 // tie is a fact seen from one of its ends.
@@ -61,9 +65,10 @@ func (m *Market) node(iri string) *node {
 	return n
 }
 
+// factsOf returns the live facts that have a predicate.
 func (n *node) factsOf(predicate string) []*fact {
 	var facts []*fact
-	for _, f := range n.facts {
+	for _, f := range n.live {
 		if f.predicate == predicate {
 			facts = append(facts, f)
 		}
@@ -71,15 +76,17 @@ func (n *node) factsOf(predicate string) []*fact {
 	return facts
 }
 
-// isDeclared reports whether some document says anything of the node.
-func (n *node) isDeclared() bool { return len(n.facts)+len(n.up) > 0 }
+// isDeclared reports whether some document says anything of the node. An owner can declare only a dataset.
+func (n *node) isDeclared() bool {
+	return len(n.up) > 0 || slices.ContainsFunc(n.facts, func(f *fact) bool { return f.author().Role != schema.Owner || f.givesKind() })
+}
 
 func (n *node) isBuiltIn() bool {
 	return slices.ContainsFunc(n.facts, func(f *fact) bool { return f.document.builtIn })
 }
 
 func (n *node) isUnused() bool {
-	return !n.isDeclared() && len(n.down)+len(n.same)+len(n.attributeOf)+len(n.users) == 0
+	return len(n.facts)+len(n.up)+len(n.down)+len(n.same)+len(n.attributeOf)+len(n.users) == 0
 }
 
 // forget drops what a document says of the node. It leaves the old slice of
@@ -99,20 +106,29 @@ func (n *node) label() string {
 	return n.name + " <" + n.iri + ">"
 }
 
-// triples returns what the store holds of a node that has these facts and this derivation.
-func (n *node) triples(facts []*fact, d derived) []vocab.Triple {
-	triples := make([]vocab.Triple, 0, len(facts)+len(d.under)+1)
-	add := func(predicate string, object vocab.Term) {
-		triples = append(triples, vocab.Triple{Subject: vocab.IRI(n.iri), Predicate: vocab.IRI(predicate), Object: object})
-	}
-	for _, f := range facts {
-		add(f.predicate, f.object)
-	}
-	for _, parent := range d.under {
-		add(schema.Under, vocab.IRI(parent))
-	}
-	if d.key != "" {
-		add(schema.Key, vocab.Text(d.key))
+func triple(subject, predicate string, object vocab.Term) vocab.Triple {
+	return vocab.Triple{Subject: vocab.IRI(subject), Predicate: vocab.IRI(predicate), Object: object}
+}
+
+func (n *node) stated(facts []*fact) []vocab.Triple {
+	triples := make([]vocab.Triple, len(facts))
+	for i, f := range facts {
+		triples[i] = triple(n.iri, f.predicate, f.object)
 	}
 	return triples
+}
+
+// triples returns what the store holds of the node when it has a derivation.
+func (n *node) triples(d derived) schema.Graphs[[]vocab.Triple] {
+	triples := n.stated(d.live)
+	for _, parent := range d.under {
+		triples = append(triples, triple(n.iri, schema.Under, vocab.IRI(parent)))
+	}
+	if d.key != "" {
+		triples = append(triples, triple(n.iri, schema.Key, vocab.Text(d.key)))
+	}
+	if d.owner != "" && len(d.live) > 0 {
+		triples = append(triples, triple(n.iri, schema.OwnedBy, vocab.Text(d.owner)))
+	}
+	return schema.Graphs[[]vocab.Triple]{triples, n.catalogTriples(d), n.stated(d.vocabulary)}
 }

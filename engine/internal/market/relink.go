@@ -37,7 +37,7 @@ func (w *write) linkAffected() map[*document]linked {
 		}
 	}
 	for _, n := range w.touched {
-		if was := w.before[n]; was.kind != n.kind || was.name != n.name || !slices.Equal(was.datasets, n.datasets) {
+		if was := w.before[n]; was.kind != n.kind || n.kind == schema.Predicate || was.owner != n.owner || was.name != n.name || !slices.Equal(was.datasets, n.datasets) {
 			add(n.users...)
 		}
 	}
@@ -54,7 +54,7 @@ func (w *write) keepLinks(links map[*document]linked, change *Change) {
 		if old := w.replaced[name]; old != nil {
 			w.unregister(old)
 			if w.incoming[name] == nil {
-				change.addRules(name, old.rules, nil)
+				addRules(&change.Graphs[schema.ForDecisions], name, old.rules, nil)
 			}
 		}
 	}
@@ -63,7 +63,7 @@ func (w *write) keepLinks(links map[*document]linked, change *Change) {
 		if old := w.replaced[d.name]; old != nil {
 			before = old.rules
 		}
-		change.addRules(d.name, before, link.rules)
+		addRules(&change.Graphs[schema.ForDecisions], d.name, before, link.rules)
 		if w.incoming[d.name] != nil || !maps.Equal(d.bindings, link.bindings) {
 			change.Bindings[d.name] = link.bindings
 		}
@@ -87,13 +87,12 @@ func (m *Market) unregister(d *document) {
 	}
 }
 
-func (c *Change) addRules(document string, before, after []*schema.Rule) {
+func addRules(c *schema.Delta, document string, before, after []*schema.Rule) {
 	policyIRI := schema.DocumentIRI(document)
 	policyTriples := func(rules []*schema.Rule) []vocab.Triple {
-		triple := vocab.Triple{Subject: vocab.IRI(policyIRI), Predicate: vocab.IRI(vocab.Type), Object: vocab.IRI(vocab.ODRL + "Set")}
-		return []vocab.Triple{triple}[:min(len(rules), 1)]
+		return []vocab.Triple{triple(policyIRI, vocab.Type, vocab.IRI(vocab.ODRL+"Set"))}[:min(len(rules), 1)]
 	}
-	c.addDifference(policyTriples(before), policyTriples(after))
+	addDifference(c, policyTriples(before), policyTriples(after))
 	old := make(map[string]*schema.Rule, len(before))
 	for _, rule := range before {
 		old[rule.Node] = rule
@@ -104,10 +103,10 @@ func (c *Change) addRules(document string, before, after []*schema.Rule) {
 			was = previous.Triples(policyIRI)
 			delete(old, rule.Node)
 		}
-		c.addDifference(was, rule.Triples(policyIRI))
+		addDifference(c, was, rule.Triples(policyIRI))
 	}
 	for _, rule := range old {
-		c.addDifference(rule.Triples(policyIRI), nil)
+		addDifference(c, rule.Triples(policyIRI), nil)
 	}
 }
 

@@ -19,6 +19,7 @@ const (
 	codeBadValue      = "bad-value"
 	codeIncomplete    = "incomplete"
 	codeNoEffect      = "no-effect"
+	codeOwned         = "owned"
 	codeWidened       = "widened"
 )
 
@@ -47,6 +48,10 @@ func (r *report) wantsHints() bool { return len(r.problems)+len(r.warnings) < so
 func (r *report) refusal(written map[string]*document) error {
 	if len(r.problems) == 0 {
 		return nil
+	}
+	// What else is wrong could tell of things that the author may not know.
+	if forbidden := slices.DeleteFunc(slices.Clone(r.problems), func(p policy.Problem) bool { return p.Code != CodeForbidden }); len(forbidden) > 0 {
+		return &Refusal{Problems: source.Arrange(forbidden), Forbidden: true}
 	}
 	inStored := slices.ContainsFunc(r.problems, func(p policy.Problem) bool { return written[p.Document] == nil })
 	return &Refusal{Problems: source.Arrange(r.problems), Conflict: r.conflict || inStored}

@@ -10,6 +10,7 @@ import (
 // further use for writes.
 func (m *Market) Resolve(name string) {
 	l := newWrite(m).newLinker(m.documents[name])
+	l.keepsCalls = true
 	for _, p := range l.document.policies {
 		l.resolveParts(&p.Parts)
 		for _, rule := range p.Rules {

@@ -3,6 +3,7 @@ package market
 import (
 	"slices"
 
+	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/vocab"
 )
 
@@ -10,6 +11,7 @@ import (
 type write struct {
 	*Market
 	report
+	byEditor bool
 	// replaced has the documents as they were; nil for one that is new.
 	replaced map[string]*document
 	// incoming has the documents as they will be; nil for one that is removed.
@@ -36,8 +38,8 @@ func (w *write) touch(n *node) *node {
 }
 
 func (w *write) put(d Document, builtIn bool) {
-	incoming := &document{name: d.Name, builtIn: builtIn, standalone: d.Standalone, provided: d.Provided, policies: d.Draft.Policies, linked: linked{bindings: d.Bindings}}
-	w.readFacts(incoming, d.Draft.Statements)
+	incoming := &document{name: d.Name, builtIn: builtIn, author: d.Author, isStored: d.Bindings != nil, standalone: d.Standalone, provided: d.Provided, policies: d.Draft.Policies, linked: linked{bindings: d.Bindings}}
+	w.readFacts(incoming, d.Draft)
 	w.warnings = append(w.warnings, d.Draft.Warnings...)
 	w.replace(d.Name, incoming)
 }
@@ -51,7 +53,15 @@ func (w *write) finish(keep bool) (*Change, error) {
 	w.swap(w.replaced, w.incoming)
 	w.derive()
 	w.checkNodes()
+	for _, d := range w.incoming {
+		if d != nil && d.author != (schema.Author{}) && !d.isStored {
+			w.checkAuthorship(d)
+		}
+	}
 	links := w.linkAffected()
+	if w.byEditor && len(w.problems) == 0 {
+		w.checkEditorsEffect(links)
+	}
 	err := w.refusal(w.incoming)
 	if err != nil || !keep {
 		w.swap(w.incoming, w.replaced)
@@ -60,12 +70,17 @@ func (w *write) finish(keep bool) (*Change, error) {
 		return nil, err
 	}
 	change := &Change{Bindings: map[string]Bindings{}, Warnings: w.warningsIn(w.incoming)}
+	w.publish()
 	for _, n := range w.touched {
-		was := w.before[n]
-		change.addDifference(n.triples(was.facts, was.derived), n.triples(n.facts, n.derived))
+		before, after := n.triples(w.before[n].derived), n.triples(n.derived)
+		for i := range change.Graphs {
+			addDifference(&change.Graphs[i], before[i], after[i])
+		}
 	}
 	w.keepLinks(links, change)
-	w.size = max(0, w.size+len(change.Insert)-len(change.Delete))
+	for _, delta := range change.Graphs {
+		w.size = max(0, w.size+len(delta.Insert)-len(delta.Delete))
+	}
 	w.dropUnused()
 	return change, nil
 }
@@ -111,7 +126,7 @@ func (w *write) dropUnused() {
 }
 
 // addDifference adds what turns one set of triples into another.
-func (c *Change) addDifference(before, after []vocab.Triple) {
+func addDifference(c *schema.Delta, before, after []vocab.Triple) {
 	if slices.Equal(before, after) {
 		return
 	}

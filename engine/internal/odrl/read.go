@@ -2,6 +2,7 @@ package odrl
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -41,7 +42,7 @@ func Read(document string, statements []source.Statement) (*draft.Document, erro
 	if result.Statements = r.leftovers(seen); len(r.problems) > 0 {
 		return nil, source.Arrange(r.problems)
 	}
-	result.Warnings = r.warnings
+	result.Envelopes, result.Warnings = r.around(seen), r.warnings
 	return result, nil
 }
 
@@ -259,6 +260,18 @@ func (r *reader) leftovers(policies map[vocab.Term]bool) (statements []source.St
 		}
 	}
 	return statements
+}
+
+// around returns the nodes from which the statements lead to some of the given ones.
+func (r *reader) around(nodes map[vocab.Term]bool) (outer []vocab.Term) {
+	for queue := slices.Collect(maps.Keys(nodes)); len(queue) > 0; queue = queue[1:] {
+		for _, e := range r.into[queue[0]] {
+			if !nodes[e.Subject] {
+				nodes[e.Subject], queue, outer = true, append(queue, e.Subject), append(outer, e.Subject)
+			}
+		}
+	}
+	return outer
 }
 
 // marketStatements also puts the source of a collection under it, since its members are the collection's.

@@ -7,17 +7,16 @@ import (
 	"strings"
 
 	"example.com/tessera/engine/internal/draft"
-	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
 )
 
-// Write returns a document's policies as ODRL, followed by its other triples.
-func Write(name string, document *draft.Document) []vocab.Triple {
+// Write returns a document's policies as ODRL, followed by its other triples. ODRL wants a policy to have an IRI, so one that has none gets the default.
+func Write(document *draft.Document, defaultIRI string) []vocab.Triple {
 	blanks := 0
 	w := &documentWriter{taken: map[string]bool{}, Writer: NewWriter(func() vocab.Term { blanks++; return vocab.Blank("odrl" + strconv.Itoa(blanks)) })}
 	for _, p := range document.Policies {
-		w.policy(p, source.IRIOf(name)+"#policy")
+		w.policy(p, defaultIRI)
 	}
 	for _, s := range document.Statements {
 		for _, term := range []*vocab.Term{&s.Subject, &s.Object} {

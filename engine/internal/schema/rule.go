@@ -60,6 +60,9 @@ func (r *Rule) Triples(policyIRI string) []vocab.Triple {
 	if r.Name != "" {
 		w.Add(node, ruleName, vocab.Text(r.Name))
 	}
+	if r.Owner != "" {
+		w.Add(node, OwnedBy, vocab.Text(r.Owner))
+	}
 	if r.OnMetadata {
 		w.Add(node, ruleOnMetadata, vocab.Typed("true", vocab.XSD+"boolean"))
 	}
@@ -117,7 +120,7 @@ func ReadRule(node string, properties map[string][]vocab.Term) (*policy.Rule, er
 		RuleRef: policy.RuleRef{ID: node, Name: value(ruleName, false), Sign: policy.Prohibition, Source: readSource(value(ruleSource, true))},
 		Subject: value(ruleSubject, true), Object: value(ruleObject, true),
 		Operation: value(ruleOperation, true), Purpose: value(rulePurpose, true),
-		OnMetadata: value(ruleOnMetadata, false) != "",
+		OnMetadata: value(ruleOnMetadata, false) != "", Owner: value(OwnedBy, false),
 	}
 	if permits && !forbids {
 		rule.Sign = policy.Permission

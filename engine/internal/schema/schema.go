@@ -19,6 +19,27 @@ const FormatVersion = "1"
 // read: one graph, since a property path stays inside one. The head says which.
 const MarketGraphPrefix = vocab.Tessera + "graph:market:"
 
+// Graphs has something for each of the three graphs that follow from the documents.
+type Graphs[T any] [3]T
+
+// The places in Graphs.
+const (
+	// ForDecisions is the market's graph.
+	ForDecisions = iota
+	// ForCatalog has what every role may browse.
+	ForCatalog
+	// ForVocabulary is the part of that which an ontology editor gets back, as it was stated.
+	ForVocabulary
+)
+
+// GraphsOf returns the names of a market's graph and of those that go with it.
+func GraphsOf(market string) Graphs[string] {
+	return Graphs[string]{market, market + ":catalog", market + ":vocabulary"}
+}
+
+// Delta is a change of one graph.
+type Delta struct{ Delete, Insert []vocab.Triple }
+
 // IRIs that both sides use.
 const (
 	Under        = vocab.Tessera + "under"
@@ -28,6 +49,9 @@ const (
 	WorkingHours = vocab.Tessera + "workingHours"
 	TimeZone     = vocab.Tessera + "timeZone"
 	Identifier   = vocab.DCT + "identifier"
+	OwnedBy      = vocab.Tessera + "owner"
+	Means        = vocab.Tessera + "means"
+	Restricted   = vocab.Tessera + "Restricted"
 	// BlankPrefix starts the IRI that stands for a document's blank node.
 	BlankPrefix = vocab.Tessera + "blank:"
 )
@@ -43,7 +67,17 @@ const (
 	Category  Kind = "category"
 	Operation Kind = "operation"
 	Purpose   Kind = "purpose"
+	// Predicate is a named condition, which is in no hierarchy.
+	Predicate Kind = "predicate"
 )
+
+// Class returns the rdf:type of things of this kind.
+func (k Kind) Class() string {
+	if k == Dataset {
+		return vocab.DCAT + "Dataset"
+	}
+	return vocab.Tessera + strings.ToUpper(string(k[:1])) + string(k[1:])
+}
 
 // Parent returns the kind that things of this kind lie under.
 func (k Kind) Parent() Kind {
@@ -58,7 +92,7 @@ func (k Kind) Parent() Kind {
 
 // Key returns the t:key of the thing of this kind that has a name.
 func (k Kind) Key(name string) string {
-	if k == Operation || k == Purpose {
+	if k == Operation || k == Purpose || k == Predicate {
 		return string(k) + ":" + vocab.Fold(name)
 	}
 	return string(k) + ":" + norm.NFC.String(name)
@@ -95,7 +129,7 @@ func Name(iri string, identifier vocab.Term) string {
 // PropertyNames returns the names under which conditions read a predicate.
 func PropertyNames(predicate string) []string {
 	switch predicate {
-	case vocab.Type, Under, Key, Attribute:
+	case vocab.Type, Under, Key, Attribute, OwnedBy:
 		return nil
 	case vocab.MOSAICrOWN + "semanticType":
 		return []string{"semanticType", "type"}
@@ -118,4 +152,10 @@ func CheckIRI(iri string) error {
 		return fmt.Errorf(`<%s> has a "." or ".." segment; write the IRI without it`, iri)
 	}
 	return nil
+}
+
+// Prefixes are those that Turtle is written with.
+var Prefixes = map[string]string{
+	"odrl": vocab.ODRL, "t": vocab.Tessera, "mosaicrown": vocab.MOSAICrOWN, "xsd": vocab.XSD, "rdf": vocab.RDF,
+	"rdfs": vocab.RDFS, "dct": vocab.DCT, "dcat": vocab.DCAT, "skos": vocab.SKOS, "owl": vocab.OWL,
 }

@@ -106,11 +106,6 @@ func (w *world) declarePurposes(c policy.Condition) {
 	}
 }
 
-var typeOfKind = map[schema.Kind]string{
-	schema.Subject: vocab.Tessera + "Subject", schema.Group: vocab.Tessera + "Group", schema.Dataset: vocab.DCAT + "Dataset",
-	schema.Category: vocab.Tessera + "Category", schema.Operation: vocab.Tessera + "Operation", schema.Purpose: vocab.Tessera + "Purpose",
-}
-
 // finish returns the document of declarations, and drops the edges that a market cannot have.
 func (w *world) finish(documents []market.Document) market.Document {
 	declarations := &draft.Document{}
@@ -119,7 +114,7 @@ func (w *world) finish(documents []market.Document) market.Document {
 	}
 	for _, iri := range w.order {
 		kind, name := w.kinds[iri], vocab.Fold(vocab.LocalName(iri))
-		add(iri, vocab.Type, vocab.IRI(typeOfKind[kind]))
+		add(iri, vocab.Type, vocab.IRI(kind.Class()))
 		// In a market, these names would clash or be reserved.
 		if name == "any" || name == "anonymous" || name == "dataset" || (kind == schema.Category && len(w.mentioned[name]) > 1) {
 			add(iri, schema.Identifier, vocab.Text(iri))

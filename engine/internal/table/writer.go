@@ -28,8 +28,8 @@ func (w *Writer) Write(row []string) error {
 		if i > 0 {
 			line = append(line, ',')
 		}
-		if !w.raw && isFormula(cell) {
-			cell = "'" + cell
+		if !w.raw {
+			cell = AsText(cell)
 		}
 		// Without quotes, a lone blank cell would be skipped as a blank line.
 		if strings.ContainsAny(cell, ",\"\r\n") || (len(row) == 1 && trim(cell) == "") {
@@ -54,6 +54,14 @@ func (w *Writer) Flush() error {
 		return fmt.Errorf("writing CSV: %w", err)
 	}
 	return nil
+}
+
+// AsText gives a cell that a spreadsheet would run as a formula a leading apostrophe.
+func AsText(cell string) string {
+	if isFormula(cell) {
+		return "'" + cell
+	}
+	return cell
 }
 
 // isFormula spares what starts with a sign but can call no function, program
