@@ -59,6 +59,7 @@ func (t *translator) reference(n *node, s *scope) string {
 	}
 	for level := s; level != nil; level = level.outer {
 		if c, ok := t.find(n, name, level.columns); ok {
+			t.checkHiddenColumn(n, s, level)
 			t.resultNames[n] = c.name
 			return t.read(n, c)
 		}
@@ -98,8 +99,8 @@ func (t *translator) refuseColumn(n *node, s *scope) string {
 			}
 		}
 	})
-	if hint == "" && len(names) == 1 && n.offset >= 0 && t.text[n.offset] == '"' {
-		hint = "; text goes in single quotes"
+	if len(names) == 1 && n.offset >= 0 && t.text[n.offset] == '"' {
+		hint = "; text goes in single quotes" + hint
 	}
 	return t.refuse(n, CodeUnknownColumn, "there is no column %q%s", written, hint)
 }

@@ -16,6 +16,7 @@ func (t *translator) from(items []*node, level *scope) (string, visible) {
 		var brought visible
 		written[i], brought = t.fromItem(item, level, all)
 		if i > 0 && item.is("JoinExpr") {
+			t.checkJoinAfterComma(item, all, brought)
 			// SQLite binds a comma as tightly as JOIN.
 			written[i] = "(" + written[i] + ")"
 		}
@@ -44,6 +45,7 @@ func (t *translator) namedItem(n *node, level *scope) (string, visible) {
 	if !n.flag("inh") {
 		t.refuse(n, CodeUnsupported, "ONLY is not allowed")
 	}
+	t.checkHiddenTable(n, level)
 	name := n.text("relname")
 	if cte := level.cte(name); cte != nil {
 		names := t.cteColumns(n, cte)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/sql"
 	"example.com/tessera/vocab"
 )
 
@@ -26,14 +27,15 @@ func (t *translator) join(n *node, level *scope, before visible) (string, visibl
 	if names := sharedNames(n, left, right); len(names) > 0 {
 		var merged []column
 		condition, merged = t.using(n, kind, names, left, right)
-		both.columns = slices.Concat(merged, slices.DeleteFunc(both.columns, func(c column) bool {
-			return slices.ContainsFunc(merged, func(m column) bool { return m.key == c.key })
-		}))
+		both.columns = t.withMerged(left.columns, right.columns, merged)
 		if alias := n.child("join_using_alias"); alias != nil {
 			both = t.beside(n, both, visible{relations: []relation{joinRelation(alias, merged)}})
 		}
 	}
 	if alias := n.child("alias"); alias != nil {
+		if alias.has("colnames") {
+			t.needs(sql.PostgreSQL, n, "a list of column aliases on a join")
+		}
 		both.columns = t.renamed(n, both.columns)
 		both.relations = []relation{joinRelation(alias, both.columns)}
 	}
@@ -41,6 +43,27 @@ func (t *translator) join(n *node, level *scope, before visible) (string, visibl
 		return leftSQL + " CROSS JOIN " + rightSQL, both
 	}
 	return leftSQL + " " + kind + " JOIN " + rightSQL + " ON " + cmp.Or(condition, "1 = 1"), both
+}
+
+// withMerged orders the columns of a join as the database's own * does.
+// PostgreSQL puts the shared ones first, and SQLite where the left side has them.
+func (t *translator) withMerged(left, right, merged []column) []column {
+	shared := map[string]column{}
+	for _, c := range merged {
+		shared[c.key] = c
+	}
+	var columns []column
+	if !t.onSQLite() {
+		columns = slices.Clone(merged)
+	}
+	for i, c := range slices.Concat(left, right) {
+		if m, isShared := shared[c.key]; !isShared {
+			columns = append(columns, c)
+		} else if t.onSQLite() && i < len(left) {
+			columns = append(columns, m)
+		}
+	}
+	return columns
 }
 
 func joinRelation(alias *node, columns []column) relation {

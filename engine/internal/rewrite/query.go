@@ -9,6 +9,7 @@ package rewrite
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"example.com/tessera/engine/internal/sql"
@@ -17,10 +18,12 @@ import (
 
 // Query is a parsed SELECT. It is for one goroutine at a time.
 type Query struct {
-	text    string
-	tree    *node
-	tables  []*node
+	text   string
+	tree   *node
+	tables []*node
+	// catalog and uses are set once the query is resolved.
 	catalog Catalog
+	uses    []Use
 }
 
 // Table is a dataset as the catalog spells it. The order of Columns is that of * and of a list of column aliases.
@@ -73,15 +76,8 @@ func (q *Query) Resolve(catalog Catalog) ([]Use, error) {
 	if err := t.err(); err != nil {
 		return nil, err
 	}
-	q.catalog = t.catalog
-	uses := make([]Use, len(t.tables))
-	for i, table := range t.tables {
-		uses[i] = Use{Table: table.Name, Columns: []string{}}
-		for _, output := range table.touchedOutputs() {
-			uses[i].Columns = append(uses[i].Columns, output.Column)
-		}
-	}
-	return uses, nil
+	q.catalog, q.uses = t.catalog, t.uses()
+	return t.uses(), nil
 }
 
 // Rewrite returns the resolved query with each table replaced by the columns of
@@ -94,6 +90,13 @@ func (q *Query) Rewrite(dialect *sql.Dialect, filters map[string]policy.Conditio
 	}
 	t := newTranslator(q.text, q.catalog, dialect)
 	result := t.query(q.tree, nil, queryRole{outermost: true})
+	if err := t.err(); err != nil {
+		return "", err
+	}
+	// A dialect's order of columns can change what a column alias, and so a NATURAL JOIN, refers to.
+	if !reflect.DeepEqual(t.uses(), q.uses) {
+		t.refuse(q.tree, CodeDialect, "on %s the query would touch other columns than were decided", dialect.Title)
+	}
 	var permitted []string
 	for _, table := range t.tables {
 		filter, given := filters[table.Name]

@@ -35,6 +35,8 @@ type scope struct {
 	visible
 	ctes    map[string]*cte
 	aliases nameSet
+	// comingCTEs and resultAliases hold names that only SQLite would find here.
+	comingCTEs, resultAliases map[string]bool
 }
 
 // seeing returns a scope inside s in which more is visible.

@@ -7,6 +7,7 @@ import (
 
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/internal/sql"
+	"example.com/tessera/vocab"
 )
 
 // queryRole says what a query is written for.
@@ -65,6 +66,10 @@ func (t *translator) plainSelect(n *node, level *scope, role queryRole) (result,
 	r := t.selectList(n, s)
 	if t.stopped {
 		return result{}, s
+	}
+	s.resultAliases = map[string]bool{}
+	for _, target := range n.list("targetList") {
+		s.resultAliases[vocab.Fold(target.text("name"))] = true
 	}
 	names := r.names
 	if !role.outermost {
@@ -136,8 +141,7 @@ func (t *translator) setOperation(n *node, level *scope, role queryRole) result 
 		t.stop(n.child("rarg"), CodeInvalid, "the two sides of %s have %d and %d columns", operator, len(left.names), len(right.names))
 	}
 	if operator != "INTERSECT" && n.child("rarg").text("op") == "SETOP_INTERSECT" {
-		// SQLite would work from left to right; PostgreSQL takes INTERSECT first.
-		t.needs(sql.PostgreSQL, n.child("rarg"), "INTERSECT after "+operator)
+		t.readsOtherwiseOnSQLite(n.child("rarg"), "INTERSECT after %s; put one of them in a subquery", operator)
 	}
 	if n.flag("all") {
 		if operator += " ALL"; operator != "UNION ALL" {

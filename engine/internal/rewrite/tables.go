@@ -91,6 +91,22 @@ func (u *usedTable) touchedOutputs() []sql.Output {
 	return outputs
 }
 
+func (u *usedTable) touchedColumns() []string {
+	columns := []string{}
+	for _, output := range u.touchedOutputs() {
+		columns = append(columns, output.Column)
+	}
+	return columns
+}
+
+func (t *translator) uses() []Use {
+	uses := make([]Use, len(t.tables))
+	for i, table := range t.tables {
+		uses[i] = Use{Table: table.Name, Columns: table.touchedColumns()}
+	}
+	return uses
+}
+
 // table returns the table that a name in FROM refers to, or nil.
 func (t *translator) table(reference *node) *usedTable {
 	name := reference.text("relname")
@@ -116,10 +132,7 @@ func (t *translator) table(reference *node) *usedTable {
 
 // checkStoredNames refuses a name of the catalog by which the database would read something else.
 func (t *translator) checkStoredNames(table *usedTable, filter policy.Condition) {
-	read := filter.Properties(policy.ScopeRow)
-	for _, output := range table.touchedOutputs() {
-		read = append(read, output.Column)
-	}
+	read := slices.Concat(filter.Properties(policy.ScopeRow), table.touchedColumns())
 	at := table.firstReference
 	for _, name := range append([]string{table.Name}, read...) {
 		if name == "" || strings.Contains(name, "\x00") {

@@ -52,6 +52,11 @@ func (t *translator) window(n *node, s *scope) string {
 		written = windowName(base)
 	}
 	written += clause("PARTITION BY", t.expressions(n.list("partitionClause"), s)) + t.orderByExpressions(n.list("orderClause"), s)
+	for _, offset := range []*node{n.child("startOffset"), n.child("endOffset")} {
+		if offset != nil && !offset.is("A_Const") {
+			t.needs(sql.PostgreSQL, offset, "a frame's offset that is not a constant")
+		}
+	}
 	if options := n.number("frameOptions"); options&frameIsStated != 0 {
 		written += " " + chosen(frameUnits, options) +
 			" BETWEEN " + t.operand(n.child("startOffset"), s) + chosen(frameBounds, options) +

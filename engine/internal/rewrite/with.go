@@ -25,6 +25,10 @@ var materializations = map[string]string{"CTEMaterializeAlways": "MATERIALIZED "
 // with writes the definitions of a WITH, and brings them into scope.
 func (t *translator) with(n *node, level *scope) []string {
 	level.ctes = map[string]*cte{}
+	level.comingCTEs = map[string]bool{}
+	for _, definition := range n.list("ctes") {
+		level.comingCTEs[vocab.Fold(definition.text("ctename"))] = true
+	}
 	var ctes []*cte
 	for _, definition := range n.list("ctes") {
 		name := definition.text("ctename")
@@ -33,6 +37,7 @@ func (t *translator) with(n *node, level *scope) []string {
 		}
 		c := &cte{definition: definition, level: level, sqlName: t.cteNames.take(name)}
 		if !n.flag("recursive") {
+			level.comingCTEs[vocab.Fold(name)] = definition.child("ctequery").text("op") == "SETOP_UNION"
 			t.define(c)
 		}
 		level.ctes[vocab.Fold(name)] = c

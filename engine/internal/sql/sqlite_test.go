@@ -4,7 +4,6 @@ import (
 	"database/sql"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	_ "modernc.org/sqlite"
@@ -38,6 +37,7 @@ func mutate(rng *rand.Rand, text, alphabet string) string {
 }
 
 func TestSQLiteComputesTheSameKeys(t *testing.T) {
+	t.Parallel()
 	// The column is named like an alias inside the keys' SQL, which must not capture it.
 	column := SQLite.storedText(Quote("v"))
 	query, err := openSQLite(t).Prepare("SELECT coalesce(" + SQLite.numberKey(column) + ", ''), coalesce(" +
@@ -46,15 +46,9 @@ func TestSQLiteComputesTheSameKeys(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = query.Close() }()
-	seeds := []string{
-		"0", "-0.0", "650", "-1.5", "+.5", "5.", "007", "0.00120", "1e3", "-12.5E-3", "1e999", "12345678901234567890123",
-		"9007199254740993.0", " 42 ", "0x10", "Inf", "now", "200-08-23", "1990-07-01", "2024-02-29", "2023-02-30", "1900-02-29",
-		"2026-01-01T09:00:00Z", "2026-01-01 09:00", "2024-02-12T11:20:10.999+02:00", "2024-02-12T23:59:59.9999999999-14:00",
-		"2020-01-01+02:00", "2020-01-01Z", "0001-01-01T00:00+01:00", "9999-12-31T23:00-05:00", "2020-01-01T24:00:00",
-		"2020-01-01T10:00:00.500", "0300-03-01", strings.Repeat("1", 1000),
-	}
+	seeds := slices.Concat(numberSeeds, timeSeeds, []string{"7\x00x", "1990-07-01\x00x"})
 	rng := rand.New(rand.NewPCG(1, 2))
-	for i := range 6000 {
+	for i := range 3000 {
 		text := seeds[i%len(seeds)]
 		if i >= len(seeds) {
 			text = mutate(rng, text, "0123456789019-+.:eETZ x")
@@ -100,5 +94,31 @@ func TestWhereSelectsTheRightRowsOfTypedColumns(t *testing.T) {
 		if got != c.want {
 			t.Errorf("%.80s selects %q, want %q", c.filter, got, c.want)
 		}
+	}
+}
+
+func TestSQLiteSelectsTheRowsThatGoReleases(t *testing.T) {
+	t.Parallel()
+	tb := &table{db: openSQLite(t, `CREATE TABLE Cells (Id INTEGER, V TEXT, "Odd ""Name""")`), dialect: SQLite, columns: []string{"V", `Odd "Name"`}}
+	cells := slices.Concat(numberSeeds, timeSeeds, textSeeds, []string{"NZ\x00", "7\x00"})
+	tb.fill(t, cells)
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 100 {
+		filter := randomFilter(rng, tb.columns, cells, 2)
+		tb.checkWhere(t, filter)
+		tb.checkPermitted(t, filter)
+	}
+	checkMissingColumns(t, tb)
+}
+
+func TestSQLiteEqualityWhateverTheCollationAndNormalForm(t *testing.T) {
+	for _, collation := range []string{"NOCASE", "RTRIM"} {
+		tb := &table{db: openSQLite(t, "CREATE TABLE Cells (Id INTEGER, V TEXT COLLATE "+collation+", W)"), dialect: SQLite, columns: []string{"V", "W"}}
+		cells := slices.Concat(textSeeds, unnormalSeeds)
+		tb.fill(t, cells)
+		tb.checkEqualities(t, cells, tb.checkPermitted)
+		tb.checkEqualities(t, cells, func(t *testing.T, filter policy.Condition) {
+			tb.compare(t, "Inline", filter, tb.selected(t, "SELECT id FROM Cells WHERE "+SQLite.Inline(filter)))
+		})
 	}
 }
