@@ -28,42 +28,44 @@ func newDiversity(rows [][]string, columns []int, l int) diversity {
 	return d
 }
 
-// count reads rows until it has seen enough distinct values.
-func (c *sensitiveColumn) count(rows iter.Seq2[int, int32], enough int) (distinct, read int) {
+// count reads groups of rows until it has seen enough distinct values.
+func (c *sensitiveColumn) count(groups iter.Seq[[]int32], enough int) (distinct, read int) {
 	c.round++
-	for _, row := range rows {
-		if distinct >= enough {
-			break
-		}
+	for rows := range groups {
 		read++
-		if value := c.numbers[row]; c.seenIn[value] != c.round {
-			c.seenIn[value] = c.round
-			distinct++
+		for _, row := range rows {
+			if value := c.numbers[row]; c.seenIn[value] != c.round {
+				c.seenIn[value] = c.round
+				if distinct++; distinct >= enough {
+					return distinct, read
+				}
+			}
 		}
 	}
 	return distinct, read
 }
 
-// shortestRun gives how many of the first rows it takes to meet l, or math.MaxInt if all of them do not.
-func (d diversity) shortestRun(rows iter.Seq2[int, int32]) (length int) {
+func (d diversity) isPossible() bool {
+	return !slices.ContainsFunc(d.columns, func(c *sensitiveColumn) bool { return len(c.seenIn) < d.l })
+}
+
+// shortestRun gives how many of the first groups it takes to meet l.
+func (d diversity) shortestRun(groups iter.Seq[[]int32]) (length int) {
 	for _, c := range d.columns {
-		distinct, read := c.count(rows, d.l)
-		if distinct < d.l {
-			return math.MaxInt
-		}
+		_, read := c.count(groups, d.l)
 		length = max(length, read)
 	}
 	return length
 }
 
-// least gives the fewest distinct values that any column has in these rows, or 0 without columns.
-func (d diversity) least(rows []int32) int {
+// least gives the fewest distinct values that any column has in these groups together, or 0 without columns.
+func (d diversity) least(groups iter.Seq[[]int32]) int {
 	if len(d.columns) == 0 {
 		return 0
 	}
-	fewest := len(rows)
+	fewest := math.MaxInt
 	for _, c := range d.columns {
-		fewest, _ = c.count(slices.All(rows), fewest)
+		fewest, _ = c.count(groups, fewest)
 	}
 	return fewest
 }

@@ -1,7 +1,6 @@
 package mondrian
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -42,7 +41,7 @@ func checkOutput(t testing.TB, in, out [][]string, options Options, result Resul
 				t.Fatalf("%q became %q", in[i], row)
 			}
 		}
-		name := fmt.Sprintf("%q", key)
+		name := strings.Join(key, "\n")
 		classes[name] = append(classes[name], row)
 	}
 	k, l := len(out), 0
@@ -82,6 +81,9 @@ func covers(cell, value string) bool {
 }
 
 func alternatives(cell string) []string {
+	if !strings.Contains(cell, `\`) {
+		return strings.Split(cell, "|")
+	}
 	parts := []string{""}
 	for i := 0; i < len(cell); i++ {
 		switch cell[i] {

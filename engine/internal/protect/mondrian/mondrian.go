@@ -41,8 +41,7 @@ func Anonymize(ctx context.Context, rows [][]string, options Options) (Result, e
 		return Result{}, err
 	}
 	sensitive := newDiversity(rows, options.Sensitive, options.L)
-	all := allRows(len(rows))
-	if len(rows) < options.K || sensitive.shortestRun(slices.All(all)) > len(rows) {
+	if len(rows) < options.K || !sensitive.isPossible() {
 		return Result{}, ErrImpossible
 	}
 	s, err := newSpace(ctx, rows, options.QuasiIdentifiers)
@@ -54,21 +53,27 @@ func Anonymize(ctx context.Context, rows [][]string, options Options) (Result, e
 		return Result{}, err
 	}
 
-	result := Result{K: len(rows), L: sensitive.least(all)}
-	bounds := s.newBox()
+	result := Result{K: len(rows), L: len(rows)}
+	cellsOf := make([][]string, len(rows))
 	for _, class := range classes {
-		result.K = min(result.K, len(class))
-		result.L = min(result.L, sensitive.least(class))
-		bounds.enclose(class)
-		result.NCP += float64(len(class)) * bounds.width()
-		for a, column := range options.QuasiIdentifiers {
-			cell := s.axes[a].describe(s.ranksOn(a, class))
-			for _, row := range class {
-				rows[row][column] = cell
+		cells, loss := s.generalize(class)
+		size := 0
+		for members := range s.membersOf(class) {
+			size += len(members)
+			for _, row := range members {
+				cellsOf[row] = cells
 			}
 		}
+		result.K = min(result.K, size)
+		result.L = min(result.L, sensitive.least(s.membersOf(class)))
+		result.NCP += loss * float64(size)
 	}
-	result.NCP /= float64(len(rows) * len(s.axes))
+	result.NCP /= float64(len(rows))
+	for i, row := range rows {
+		for a, column := range options.QuasiIdentifiers {
+			row[column] = cellsOf[i][a]
+		}
+	}
 	return result, nil
 }
 
@@ -89,12 +94,4 @@ func (o Options) check(rows [][]string) error {
 		return fmt.Errorf("row %d has fewer than %d cells", short+1, last+1)
 	}
 	return nil
-}
-
-func allRows(n int) []int32 {
-	rows := make([]int32, n)
-	for i := range rows {
-		rows[i] = int32(i)
-	}
-	return rows
 }

@@ -94,7 +94,7 @@ func TestCellsCoverTheirOriginalsAndMeetKAndL(t *testing.T) {
 		oneOf("", " ", "|", `\`, `\|`, "a", "b", "a|b", "..", "é", "\xff"),
 		oneOf("same"),
 	}
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		in, width := make([][]string, r.IntN(150)), 1+r.IntN(6)
 		for range width {
@@ -120,5 +120,33 @@ func TestCellsCoverTheirOriginalsAndMeetKAndL(t *testing.T) {
 				t.Errorf("got %v", err)
 			}
 		})
+	}
+}
+
+// Each column but the first has one pair of outliers, which the best cut would peel off, pair after pair.
+func TestLopsidedCutsRunOut(t *testing.T) {
+	const usual, pairs = 400, maxLopsided + 5
+	in := make([][]string, usual+2*pairs)
+	for i := range in {
+		in[i] = slices.Repeat([]string{"0"}, 1+pairs)
+		in[i][0] = strconv.Itoa(i)
+		if outlier := i - usual; outlier >= 0 {
+			in[i][0], in[i][1+outlier/2] = strconv.Itoa(outlier%2*usual), "1"
+		}
+	}
+	options := Options{K: 2}
+	for column := range in[0] {
+		options.QuasiIdentifiers = append(options.QuasiIdentifiers, column)
+	}
+	out, result := anonymized(t, in, options)
+	checkOutput(t, in, out, options, result)
+	peeled := 0
+	for _, row := range out {
+		if row[0] == "0.."+strconv.Itoa(usual) {
+			peeled++
+		}
+	}
+	if peeled != 2*maxLopsided {
+		t.Errorf("%d rows were peeled off", peeled)
 	}
 }

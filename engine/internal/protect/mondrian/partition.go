@@ -3,143 +3,117 @@ package mondrian
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 const (
-	// A cut is lopsided if its smaller part has less than one row in lopsidedRatio.
+	// A cut is lopsided if its smaller part has less than one point in lopsidedRatio.
 	lopsidedRatio = 8
-	// maxLopsided bounds how many such cuts a row may go through on the larger
-	// side. Skewed data could otherwise be peeled k rows at a time, in quadratic time.
+	// A point that has been on the larger side of maxLopsided such cuts gets even
+	// ones from then on. Skewed data could otherwise be peeled k rows at a time, in quadratic time.
 	maxLopsided = 16
 )
 
-// partitioner cuts regions. A region is the same stretch of each list in sorted.
+// partitioner cuts regions in two. A region is a stretch of places, and points
+// change places with each cut, so that a region stays together in the processor's cache.
 type partitioner struct {
-	*space
-	k         int
-	sensitive diversity
-	// sorted has, for each axis, the rows of each region in the order of that axis.
+	space         *space
+	k, dimensions int
+	sensitive     diversity
+	// points and coordinates say what is at each place.
+	points      []weightedPoint
+	coordinates []int64
+	// sorted has, for each axis, the places of each region in the order of that axis.
 	sorted  [][]int32
 	classes [][]int32
 
-	// These are scratch space, as long as the table.
-	bounds     *box
-	lossBefore []float64
-	goesFirst  []bool
-	spare      []int32
+	// The rest is scratch space.
+	bounds           box
+	lossBefore       []float64
+	newPlace         []int32
+	sparePlaces      []int32
+	sparePoints      []weightedPoint
+	spareCoordinates []int64
 }
 
-// cut parts a region after its first rows in the order of an axis.
-type cut struct {
-	axis, first int
-	// smaller is the size of the smaller part, and loss is that of both.
-	smaller int
-	loss    float64
-}
+type weightedPoint struct{ index, rows int32 }
 
-// partition gives the rows of each class.
+// partition gives the points of each class.
 func partition(ctx context.Context, s *space, k int, sensitive diversity) ([][]int32, error) {
+	n := len(s.members)
 	p := &partitioner{
-		space: s, k: k, sensitive: sensitive, bounds: s.newBox(),
-		lossBefore: make([]float64, s.rows), goesFirst: make([]bool, s.rows), spare: make([]int32, s.rows),
+		space: s, k: k, dimensions: len(s.axes), sensitive: sensitive,
+		points: make([]weightedPoint, n), coordinates: s.coordinates(),
+		bounds: make(box, len(s.axes)), lossBefore: make([]float64, n), newPlace: make([]int32, n),
+		sparePlaces: make([]int32, n), sparePoints: make([]weightedPoint, n), spareCoordinates: make([]int64, len(s.ranks)),
+	}
+	for i, rows := range s.members {
+		p.points[i] = weightedPoint{int32(i), int32(len(rows))}
 	}
 	for a := range s.axes {
 		p.sorted = append(p.sorted, s.sortedBy(a))
 	}
-	err := p.divide(ctx, 0, s.rows, maxLopsided)
+	err := p.divide(ctx, 0, n, 0)
 	return p.classes, err
 }
 
-func (p *partitioner) divide(ctx context.Context, from, to, lopsidedLeft int) error {
+func (p *partitioner) at(place int32) []int64 {
+	return p.coordinates[int(place)*p.dimensions:][:p.dimensions]
+}
+
+func (p *partitioner) divide(ctx context.Context, from, to, lopsidedCuts int) error {
 	better := losesLess
-	if lopsidedLeft <= 0 {
+	if lopsidedCuts >= maxLopsided {
 		better = isMoreEven
 	}
 	best := cut{loss: math.Inf(1)}
-	for a := range p.axes {
+	for a, places := range p.sorted {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		best = p.improve(best, a, p.sorted[a][from:to], better)
+		best = p.improve(best, a, places[from:to], better)
 	}
 	if best.first == 0 {
-		p.classes = append(p.classes, p.sorted[0][from:to])
+		class := make([]int32, to-from)
+		for i, point := range p.points[from:to] {
+			class[i] = point.index
+		}
+		p.classes = append(p.classes, class)
 		return nil
 	}
 	p.apply(best, from, to)
 	middle := from + best.first
 	for _, part := range [][2]int{{from, middle}, {middle, to}} {
-		left := lopsidedLeft
+		lopsided := lopsidedCuts
 		if rest := (to - from) - (part[1] - part[0]); rest*lopsidedRatio < to-from {
-			left--
+			lopsided++
 		}
-		if err := p.divide(ctx, part[0], part[1], left); err != nil {
+		if err := p.divide(ctx, part[0], part[1], lopsided); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func losesLess(c, other cut) bool {
-	return c.loss < other.loss || c.loss == other.loss && c.smaller > other.smaller
-}
-
-func isMoreEven(c, other cut) bool {
-	return c.smaller > other.smaller || c.smaller == other.smaller && c.loss < other.loss
-}
-
-// improve gives the best among a cut and those along an axis, in whose order rows are.
-// A cut falls between two different values, and leaves both parts meeting k and l.
-func (p *partitioner) improve(best cut, a int, rows []int32, better func(c, other cut) bool) cut {
-	n := len(rows)
-	if n < 2*p.k {
-		return best
-	}
-	earliest := max(p.k, p.sensitive.shortestRun(slices.All(rows)))
-	latest := n - max(p.k, p.sensitive.shortestRun(slices.Backward(rows)))
-	if earliest > latest || p.point(rows[earliest-1])[a] == p.point(rows[latest])[a] {
-		return best
-	}
-
-	var width float64
-	p.bounds.empty()
-	for i, row := range rows[:latest] {
-		if p.bounds.extend(p.point(row)) {
-			width = p.bounds.width()
-		}
-		p.lossBefore[i+1] = float64(i+1) * width
-	}
-	p.bounds.empty()
-	for i := n - 1; i >= earliest; i-- {
-		point := p.point(rows[i])
-		if p.bounds.extend(point) {
-			width = p.bounds.width()
-		}
-		if i <= latest && point[a] != p.point(rows[i-1])[a] {
-			c := cut{axis: a, first: i, smaller: min(i, n-i), loss: p.lossBefore[i] + float64(n-i)*width}
-			if better(c, best) {
-				best = c
-			}
-		}
-	}
-	return best
-}
-
-// apply moves the first part of a cut to the front of the region in every list, keeping each in order.
+// apply moves the first part of a cut to the front of the region, keeping each part sorted on every axis.
 func (p *partitioner) apply(c cut, from, to int) {
-	for i, row := range p.sorted[c.axis][from:to] {
-		p.goesFirst[row] = i < c.first
+	for i, place := range p.sorted[c.axis][from:to] {
+		p.newPlace[place] = int32(from + i)
+		p.sparePoints[i] = p.points[place]
+		copy(p.spareCoordinates[i*p.dimensions:], p.at(place))
 	}
-	for _, list := range p.sorted {
-		first, second := list[from:from], p.spare[:0]
-		for _, row := range list[from:to] {
-			if p.goesFirst[row] {
-				first = append(first, row)
+	copy(p.points[from:to], p.sparePoints)
+	copy(p.coordinates[from*p.dimensions:to*p.dimensions], p.spareCoordinates)
+
+	middle := int32(from + c.first)
+	for _, places := range p.sorted {
+		first, second := places[from:from], p.sparePlaces[:0]
+		for _, place := range places[from:to] {
+			if place = p.newPlace[place]; place < middle {
+				first = append(first, place)
 			} else {
-				second = append(second, row)
+				second = append(second, place)
 			}
 		}
-		copy(list[from+len(first):to], second)
+		copy(places[middle:to], second)
 	}
 }

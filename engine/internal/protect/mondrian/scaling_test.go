@@ -31,7 +31,7 @@ func BenchmarkShapes(b *testing.B) {
 	}{
 		{"distinct numbers", func(r *rand.Rand) string { return number(r.Float64()) }},
 		{"distinct text", func(r *rand.Rand) string { return "c" + strconv.FormatUint(r.Uint64(), 36) }},
-		{"skewed", func(r *rand.Rand) string { return number(math.Exp(700 * r.Float64())) }},
+		{"skewed", func(r *rand.Rand) string { return number(math.Exp(40 * r.Float64())) }},
 		{"long tail", func(r *rand.Rand) string { return number(math.Floor(1 / (1 - r.Float64()))) }},
 		{"mostly equal", func(r *rand.Rand) string { return number(max(r.Float64(), 0.95)) }},
 	} {

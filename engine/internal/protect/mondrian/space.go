@@ -2,20 +2,23 @@ package mondrian
 
 import (
 	"context"
-	"math"
+	"encoding/binary"
+	"iter"
 	"slices"
 )
 
-// space holds each row as a point, with an axis for each quasi-identifier.
+// space has an axis for each quasi-identifier, and a point for each
+// combination of values. No cut parts equal rows, so they are handled as one.
 type space struct {
 	axes []axis
-	rows int
-	// ranks has the points one after another.
-	ranks []int32
+	// ranks has the points one after another, and members the rows of each.
+	ranks   []int32
+	members [][]int32
 }
 
 func newSpace(ctx context.Context, rows [][]string, columns []int) (*space, error) {
-	s := &space{axes: make([]axis, len(columns)), rows: len(rows), ranks: make([]int32, len(rows)*len(columns))}
+	s := &space{axes: make([]axis, len(columns))}
+	ranksByRow := make([]int32, len(rows)*len(columns))
 	for a, column := range columns {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -24,82 +27,87 @@ func newSpace(ctx context.Context, rows [][]string, columns []int) (*space, erro
 		var ranks []int32
 		s.axes[a], ranks = newAxis(values)
 		for row, number := range numbers {
-			s.point(int32(row))[a] = ranks[number]
+			ranksByRow[row*len(columns)+a] = ranks[number]
 		}
 	}
+	s.addPoints(ranksByRow)
 	return s, nil
 }
 
-func (s *space) point(row int32) []int32 { return s.ranks[int(row)*len(s.axes):][:len(s.axes)] }
+func (s *space) addPoints(ranksByRow []int32) {
+	known := map[string]int{}
+	var key []byte
+	var row int32
+	for ranks := range slices.Chunk(ranksByRow, len(s.axes)) {
+		key = key[:0]
+		for _, rank := range ranks {
+			key = binary.AppendUvarint(key, uint64(rank))
+		}
+		point, found := known[string(key)]
+		if !found {
+			point = len(s.members)
+			known[string(key)] = point
+			s.ranks, s.members = append(s.ranks, ranks...), append(s.members, nil)
+		}
+		s.members[point] = append(s.members[point], row)
+		row++
+	}
+}
 
-// sortedBy gives all rows in the order of an axis.
+func (s *space) rank(point int32, a int) int32 { return s.ranks[int(point)*len(s.axes)+a] }
+
+func (s *space) membersOf(points []int32) iter.Seq[[]int32] {
+	return func(yield func([]int32) bool) {
+		for _, point := range points {
+			if !yield(s.members[point]) {
+				return
+			}
+		}
+	}
+}
+
+// coordinates gives the points with each position as an integer, whose sums are
+// exact. Adding the rank keeps apart values that are too close to differ in position.
+func (s *space) coordinates() []int64 {
+	const axisLength = 1 << 46
+	coordinates := make([]int64, 0, len(s.ranks))
+	for ranks := range slices.Chunk(s.ranks, len(s.axes)) {
+		for a, rank := range ranks {
+			coordinates = append(coordinates, int64(s.axes[a].positions[rank]*axisLength)+int64(rank))
+		}
+	}
+	return coordinates
+}
+
+// sortedBy gives all points in the order of an axis.
 func (s *space) sortedBy(a int) []int32 {
 	starts := make([]int32, len(s.axes[a].values)+1)
-	for row := range int32(s.rows) {
-		starts[s.point(row)[a]+1]++
+	for point := range int32(len(s.members)) {
+		starts[s.rank(point, a)+1]++
 	}
 	for rank := 1; rank < len(starts); rank++ {
 		starts[rank] += starts[rank-1]
 	}
-	sorted := make([]int32, s.rows)
-	for row := range int32(s.rows) {
-		rank := s.point(row)[a]
-		sorted[starts[rank]] = row
+	sorted := make([]int32, len(s.members))
+	for point := range int32(len(s.members)) {
+		rank := s.rank(point, a)
+		sorted[starts[rank]] = point
 		starts[rank]++
 	}
 	return sorted
 }
 
-// ranksOn gives the distinct ranks of some rows on an axis, in rising order.
-func (s *space) ranksOn(a int, rows []int32) []int32 {
-	ranks := make([]int32, len(rows))
-	for i, row := range rows {
-		ranks[i] = s.point(row)[a]
-	}
-	slices.Sort(ranks)
-	return slices.Compact(ranks)
-}
-
-// box is the least and greatest rank of some rows on each axis.
-type box struct {
-	space     *space
-	low, high []int32
-}
-
-func (s *space) newBox() *box {
-	return &box{s, make([]int32, len(s.axes)), make([]int32, len(s.axes))}
-}
-
-func (b *box) empty() {
-	for a := range b.low {
-		b.low[a], b.high[a] = math.MaxInt32, -1
-	}
-}
-
-// extend makes room for a point, and reports whether the box grew.
-func (b *box) extend(point []int32) (grew bool) {
-	low, high := b.low[:len(point)], b.high[:len(point)]
-	for a, rank := range point {
-		if rank < low[a] || rank > high[a] {
-			low[a], high[a], grew = min(low[a], rank), max(high[a], rank), true
+// generalize gives the cells that stand for a class of points, and the share of information that its rows lose.
+func (s *space) generalize(class []int32) (cells []string, loss float64) {
+	cells = make([]string, len(s.axes))
+	ranks := make([]int32, len(class))
+	for a, axis := range s.axes {
+		for i, point := range class {
+			ranks[i] = s.rank(point, a)
 		}
+		slices.Sort(ranks)
+		loss += axis.positions[ranks[len(ranks)-1]] - axis.positions[ranks[0]]
+		cells[a] = axis.describe(slices.Compact(ranks))
 	}
-	return grew
-}
-
-// enclose fits the box to these rows alone.
-func (b *box) enclose(rows []int32) {
-	b.empty()
-	for _, row := range rows {
-		b.extend(b.space.point(row))
-	}
-}
-
-// width is what each row in the box loses, added up over the axes.
-func (b *box) width() (sum float64) {
-	for a := range b.low {
-		positions := b.space.axes[a].positions
-		sum += positions[b.high[a]] - positions[b.low[a]]
-	}
-	return sum
+	return cells, loss / float64(len(s.axes))
 }
