@@ -12,14 +12,15 @@ import (
 // anonymizer is k-anonymity and l-diversity.
 type anonymizer struct {
 	*groups
-	budget *budget
-	random random
-	rows   [][]string
+	// before and after limit the rows as they come and as they leave.
+	before, after budget
+	random        random
+	rows          [][]string
 }
 
 func (a *anonymizer) add(row []string) error {
 	a.rows = append(a.rows, slices.Clone(row))
-	return a.budget.spend(row)
+	return a.before.spend(row)
 }
 
 func (a *anonymizer) finish(ctx context.Context, report *Report) ([][]string, error) {
@@ -41,6 +42,12 @@ func (a *anonymizer) finish(ctx context.Context, report *Report) ([][]string, er
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", a.method, err)
+		}
+	}
+	// A large group of distinct values repeats them all in each of its rows.
+	for _, row := range a.rows {
+		if err := a.after.spend(row); err != nil {
+			return nil, err
 		}
 	}
 	if _, _, err := a.verify(a.rows); err != nil {

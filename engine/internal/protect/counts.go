@@ -9,7 +9,7 @@ import (
 // counter is differential privacy. It holds a row for each combination, not the table.
 type counter struct {
 	operation
-	budget *budget
+	budget budget
 	random random
 
 	key     []byte
@@ -59,6 +59,8 @@ func (c *counter) finish(ctx context.Context, _ *Report) ([][]string, error) {
 			rows = append(rows, t.row)
 		}
 	}
+	// The noise does not hide which combination came first, and a later step could depend on that.
+	sortRows(rows, c.groups.by)
 	return rows, nil
 }
 

@@ -46,7 +46,8 @@ func associatedData(kind, keyName, column string) []byte {
 	if kind == kindToken {
 		column = ""
 	}
-	return []byte(openingMark + kind + ":" + keyName + ":" + column)
+	// A CSV writer puts an apostrophe before a name that starts like a formula.
+	return []byte(openingMark + kind + ":" + keyName + ":" + strings.TrimLeft(column, "'"))
 }
 
 // sealer returns a function that wraps plaintexts for one column. It is not safe for concurrent use.

@@ -33,7 +33,8 @@ func TestNoiseHasItsExactDistribution(t *testing.T) {
 			if z == edge || z == -edge {
 				chance = tail(epsilon, edge)
 			}
-			chiSquare += math.Pow(seen[z]-draws*chance, 2) / (draws * chance)
+			excess := seen[z] - draws*chance
+			chiSquare += excess * excess / (draws * chance)
 		}
 		if freedom := float64(2 * edge); chiSquare > freedom+4*math.Sqrt(2*freedom) {
 			t.Errorf("ε = %s: χ² is %.1f with %v degrees of freedom", text, chiSquare, freedom)

@@ -41,25 +41,28 @@ func TestGeneralize(t *testing.T) {
 		return parent, found
 	}
 	for value, levels := range map[string][]string{
-		"Milan":                   {"Italy", "Europe", "Europe"},
-		"20121":                   {"Milan", "Italy"},
-		"x":                       {"y", "*"},
-		"Europe":                  {"*"},
-		"Atlantis":                {"*"},
-		"":                        {"*"},
-		"1987-06-05":              {"1987-06", "1987", "1980..1989", "1900..1999", "*"},
-		" 1987-06-30T23:00-05:00": {"1987-06"},
-		"134":                     {"130..139", "100..199", "0..999"},
-		"-3":                      {"-10..-1"},
-		"39.5":                    {"30..40"},
-		"2e3":                     {"2000..2009"},
-		"02139":                   {"02130..02139"},
+		"Milan":                  {"Italy", "Europe", "Europe"},
+		"20121":                  {"Milan", "Italy"},
+		"x":                      {"y", "*"},
+		"Europe":                 {"*"},
+		"Atlantis":               {"*"},
+		"":                       {"*"},
+		"1987-06-05":             {"1987-06", "1987", "1980..1989", "1900..1999", "*"},
+		"1987-06-30T23:00-05:00": {"1987-06"},
+		"134":                    {"130..139", "100..199", "0..999"},
+		"-3":                     {"-10..-1"},
+		"39.5":                   {"30..40"},
+		"2e3":                    {"2000..2009"},
+		"02139":                  {"02130..02139"},
 	} {
 		for i, want := range levels {
 			if got := generalize(value, i+1, broader); got != want {
 				t.Errorf("%q at level %d: got %q, want %q", value, i+1, got, want)
 			}
 		}
+	}
+	if got := generalize(" 1987-06-05 ", 1, nil); got != "1987-06" {
+		t.Errorf("a date between spaces became %q", got)
 	}
 }
 

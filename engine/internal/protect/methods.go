@@ -154,7 +154,7 @@ func readBound(text string) (string, error) {
 }
 
 func readColumnName(text string) (string, error) {
-	// A CSV writer would escape a name that starts like a formula, and a tuple is bound to its name.
+	// A CSV writer would escape a name that starts like a formula.
 	if text == "" || strings.ContainsAny(text[:1], "=+-@") || strings.ContainsFunc(text, unicode.IsControl) {
 		return "", errors.New("must be a name on one line that does not start with =, +, - or @")
 	}

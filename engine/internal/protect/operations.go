@@ -23,11 +23,11 @@ type tableMethod interface {
 }
 
 func (r *runner) tableMethod(o operation) tableMethod {
-	budget := &budget{left: r.tableLimit}
+	budget := budget{left: r.tableLimit}
 	if o.Method == differentialPrivacy {
 		return &counter{operation: o, budget: budget, random: r.random, tallies: map[string]*tally{}}
 	}
-	return &anonymizer{groups: o.groups, budget: budget, random: r.random}
+	return &anonymizer{groups: o.groups, before: budget, after: budget, random: r.random}
 }
 
 // budget is the memory that is left for a table.

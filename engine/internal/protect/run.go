@@ -76,6 +76,7 @@ func (r *runner) run(ctx context.Context, steps []Step, columns []string,
 			rows = through(rows, r.rowFunc(o))
 		}
 	}
+	rows = r.readable(rows)
 	if PerRow(steps) {
 		err = r.stream(rows, emit)
 	} else {
@@ -166,19 +167,31 @@ func flowOf(ctx context.Context, rows [][]string) flow {
 	}
 }
 
+// readable fails on a row that could not be read back to be unwrapped.
+func (p *plan) readable(rows flow) flow {
+	if !slices.ContainsFunc(p.output, func(s *slot) bool { return s.wrapped }) {
+		return rows
+	}
+	number := 0
+	return through(rows, func(row []string) error {
+		number++
+		size := 0
+		for _, s := range p.output {
+			size += len(row[s.index]) + len(",")
+		}
+		if size > maxWrappedRowBytes {
+			return problem(source.CodeLimit, "row %d of the output would be over 1 MiB, too long to be read back and unwrapped", number)
+		}
+		return nil
+	})
+}
+
 func (r *runner) stream(rows flow, emit func([]string) error) error {
 	cells := make([]string, len(r.output))
-	reversible := slices.ContainsFunc(r.output, func(s *slot) bool { return s.wrapped })
 	return rows(func(row []string) error {
 		r.report.RowsOut++
-		size := 0
 		for i, s := range r.output {
 			cells[i] = row[s.index]
-			size += len(cells[i]) + len(",")
-		}
-		if reversible && size > maxWrappedRowBytes {
-			return problem(source.CodeLimit, "row %d of the output would be over 1 MiB, too long to be read back and unwrapped",
-				r.report.RowsOut)
 		}
 		return emit(cells)
 	})
@@ -202,17 +215,19 @@ func (r *runner) release(ctx context.Context, rows flow, emit func([]string) err
 		}
 	}
 	if r.count != nil {
-		slices.SortFunc(held, r.compareOutput)
+		// Ordered by what is released of them, the rows tell nothing by their order.
+		sortRows(held, r.output)
 	}
 	return r.stream(flowOf(ctx, held), emit)
 }
 
-// compareOutput orders rows by what is released of them, so that the order adds nothing to it.
-func (p *plan) compareOutput(a, b []string) int {
-	for _, s := range p.output {
-		if order := strings.Compare(a[s.index], b[s.index]); order != 0 {
-			return order
+func sortRows(rows [][]string, by []*slot) {
+	slices.SortFunc(rows, func(a, b []string) int {
+		for _, s := range by {
+			if order := strings.Compare(a[s.index], b[s.index]); order != 0 {
+				return order
+			}
 		}
-	}
-	return 0
+		return 0
+	})
 }

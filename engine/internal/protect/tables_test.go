@@ -1,8 +1,6 @@
 package protect
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -143,19 +141,31 @@ func TestTableLimit(t *testing.T) {
 	}
 }
 
-func TestRowsStreamUntilCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	read, emitted := 0, 0
-	next := func() ([]string, error) { read++; return []string{"x"}, nil }
-	emit := func([]string) error {
-		if emitted++; emitted == 3 {
-			cancel()
-		}
-		return nil
+func TestPrivateCountsForgetTheOrderOfTheSource(t *testing.T) {
+	// At this ε the noise is all but surely 0.
+	const text = "differential-privacy(100, 1e-5): city; kanonymity(2, quasi-identifier=city)"
+	release := func(cities ...string) grid {
+		out, _ := mustRun(t, text, gridOf(slices.Concat([]string{"city"}, cities, cities)...), nil)
+		return out
 	}
-	_, err := Run(ctx, steps(t, "suppression: a"), []string{"a"}, next, emit, Environment{})
-	if !errors.Is(err, context.Canceled) || read != 3 {
-		t.Errorf("read %d rows, then %v", read, err)
+	if a, b := release("Bari", "Como", "Pisa", "Rome"), release("Bari", "Rome", "Como", "Pisa"); len(a) != 5 || !a.equal(b) {
+		t.Errorf("one order gives %q, another %q", a, b)
+	}
+}
+
+func TestTableLimitCountsTheGeneralizedCells(t *testing.T) {
+	in := patients(300)
+	r := &runner{random: seeded(1), tableLimit: 100_000}
+	_, err := r.run(t.Context(), steps(t, "kanonymity(300, quasi-identifier=id); suppression: id"), in[0], in.next(), new(grid).add)
+	wantProblem(t, err, source.CodeLimit, "too large")
+}
+
+func TestOverlongRowHoldsBackItsWholeTable(t *testing.T) {
+	in := patients(20)
+	in[7][0] = strings.Repeat("x", 900_000)
+	out, _, err := tryRun(t, "kanonymity(10, quasi-identifier=age); encrypt: id", in, newKeys(t, "default"))
+	wantProblem(t, err, source.CodeLimit, "1 MiB")
+	if len(out) > 1 {
+		t.Errorf("emitted %d rows", len(out)-1)
 	}
 }

@@ -71,7 +71,7 @@ func (u *unwrapper) unwrap(row []string) error {
 	}
 	u.fields = u.fields[:0]
 	for i, cell := range row {
-		kind, err := u.open(field{name: u.columns[i], value: cell, wrapped: looksWrapped(cell)})
+		kind, err := u.open(field{name: u.columns[i], value: cell, wrapped: u.isWrapped(i, cell)})
 		if u.rows == 1 {
 			u.kinds = append(u.kinds, kind)
 		}
@@ -95,6 +95,15 @@ func (u *unwrapper) unwrap(row []string) error {
 		u.values[i] = u.fields[at].value
 	}
 	return nil
+}
+
+// isWrapped lets free text hold a mark, once the first row has shown its column to be plain.
+func (u *unwrapper) isWrapped(column int, cell string) bool {
+	marked := looksWrapped(cell)
+	if marked && u.rows > 1 && u.kinds[column] == "" {
+		_, marked = readEnvelope(cell)
+	}
+	return marked
 }
 
 func (u *unwrapper) place(err error, column string) error {

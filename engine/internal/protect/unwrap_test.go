@@ -145,3 +145,25 @@ func TestRowTooLongToReadBackIsRefused(t *testing.T) {
 	_, _, err := tryRun(t, "encrypt: a", gridOf("a", strings.Repeat("x", 900_000)), newKeys(t, "default"))
 	wantProblem(t, err, source.CodeLimit, "row 1")
 }
+
+func TestPlainColumnMayHoldAMark(t *testing.T) {
+	keys := newKeys(t, "default")
+	in := gridOf("a,note", "1,plain", "2,tsr1: see below", "3,see :tsr1")
+	out, _ := mustRun(t, "encrypt: a", in, keys)
+	if back, err := tryUnwrap(t, out, keys); err != nil || !back.equal(in) {
+		t.Errorf("got %q, %v", back, err)
+	}
+	out, _ = mustRun(t, "encrypt: a note", in, keys)
+	out[1][0] = "Mallory"
+	_, err := tryUnwrap(t, out, keys)
+	wantProblem(t, err, CodeBadValue, `row 2, column "a"`)
+}
+
+func TestColumnUnwrapsAfterItsNameIsEscapedInCSV(t *testing.T) {
+	keys := newKeys(t, "default")
+	out, _ := mustRun(t, "encrypt: @handle", gridOf("@handle", "alice"), keys)
+	out[0][0] = "'@handle"
+	if back, err := tryUnwrap(t, out, keys); err != nil || back[1][0] != "alice" {
+		t.Errorf("got %q, %v", back, err)
+	}
+}
