@@ -24,6 +24,8 @@ type auditEntry struct {
 	Operation  string   `json:"operation,omitempty"`
 	Purpose    string   `json:"purpose,omitempty"`
 
+	Outputs []string `json:"outputs,omitempty"`
+
 	Put    []string      `json:"put,omitempty"`
 	Delete []string      `json:"delete,omitempty"`
 	Token  *auditedToken `json:"for,omitempty"`

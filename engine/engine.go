@@ -43,6 +43,8 @@ type Options struct {
 	Predicates map[string]Predicate
 	// PredicateTimeout is how long they may take over one decision. The default is 1 s.
 	PredicateTimeout time.Duration
+	// Keys is the folder of the keys that ingestion rules name.
+	Keys string
 	// Audit receives one line of JSON for each decision and each write. If it fails, no decision is given.
 	Audit io.Writer
 	// Log receives notices, such as that Oxigraph is being installed. Nil is silent.

@@ -21,6 +21,8 @@ type Metadata struct {
 	Properties map[string][]any `json:"properties"`
 	// Attributes has the properties of each attribute.
 	Attributes map[string]map[string][]any `json:"attributes"`
+	// AttributeIRIs has the IRI of each attribute.
+	AttributeIRIs map[string]string `json:"attribute_iris"`
 	// Withheld counts the restricted properties that no rule allows.
 	Withheld    int                 `json:"withheld"`
 	Obligations []policy.Obligation `json:"obligations,omitempty"`
@@ -78,9 +80,10 @@ func (e *Engine) Metadata(ctx context.Context, request policy.Request) (metadata
 // fill asks once for each restricted property of the dataset. Those of attributes need a grant of the whole metadata.
 func (m *Metadata) fill(dataset *lookup.Thing, properties []lookup.Property, allows func(names ...string) (bool, error)) error {
 	m.Properties, m.Attributes = map[string][]any{}, map[string]map[string][]any{}
+	m.AttributeIRIs = map[string]string{}
 	into := map[string]map[string][]any{"": m.Properties}
 	for _, attribute := range dataset.Attributes {
-		m.Attributes[attribute.Name] = map[string][]any{}
+		m.Attributes[attribute.Name], m.AttributeIRIs[attribute.Name] = map[string][]any{}, attribute.IRI
 		into[attribute.IRI] = m.Attributes[attribute.Name]
 	}
 	allowed, withheld := map[string]bool{}, map[string]bool{}

@@ -53,7 +53,7 @@ var mapping = map[string][]string{
 		"'target': {'@type': 'AssetCollection', 'source': 'Any', 'refinement': " + leaf("level", "lt", "3") + "}}": {asks, yes, "ann E read Res", no, "bob D read Res age=40", no},
 	"'permission': {'action': 'read', 'target': {'source': 'C', 'refinement': " + leaf("ex:zone", "eq", "'N'") + "}}": {asks, "dataset.zone = N"},
 	"'permission': {'target': 'D', 'action': {'rdf:value': {'@id': 'odrl:read'}, 'refinement': " + a1 + "}}":          {asks + "a=1", yes, asks, no},
-	"'permission': {'target': 'D', 'action': {'rdf:value': {'@id': 'odrl:derive'}, 'refinement': " + leaf("mosaicrown:method", "eq", "'encrypt'") + "}}": {
+	"'permission': {'target': 'D', 'output': 'wrapped/D', 'action': {'rdf:value': {'@id': 'odrl:derive'}, 'refinement': " + leaf("mosaicrown:method", "eq", "'encrypt'") + "}}": {
 		"ann D derive Res method=encrypt", no},
 	"'constraint': " + a1 + ", 'permission': {'target': 'D', 'action': 'read'}": {asks + "a=1", yes, asks, no},
 

@@ -11,6 +11,7 @@ import (
 
 	"example.com/tessera/engine/internal/draft"
 	"example.com/tessera/engine/internal/jsonld"
+	"example.com/tessera/engine/internal/metapolicy"
 	"example.com/tessera/engine/internal/notation"
 	"example.com/tessera/engine/internal/odrl"
 	"example.com/tessera/engine/internal/rdfxml"
@@ -110,7 +111,12 @@ func triplesOf(d Document, contexts jsonld.Contexts) (statements []source.Statem
 	switch {
 	case err != nil:
 	case d.MediaType == JSONLD:
-		return jsonld.Parse(text, base, contexts)
+		if statements, used, err = jsonld.Parse(text, base, contexts); !strings.Contains(text, "@context") {
+			if other := metapolicy.Recognize(text); other != nil {
+				return nil, nil, other
+			}
+		}
+		return statements, used, err
 	case d.MediaType == NTriples:
 		statements, err = turtle.ParseNTriples(text)
 	default:

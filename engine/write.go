@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"example.com/tessera/engine/internal/jsonld"
 	"example.com/tessera/engine/internal/ledger"
@@ -58,6 +59,11 @@ func (e *Engine) Write(ctx context.Context, write Write) (receipt Receipt, err e
 	}()
 	if err := callerOf(ctx).may("write documents", Owner, Editor); err != nil {
 		return Receipt{}, err
+	}
+	for _, d := range write.Put {
+		if strings.HasPrefix(d.Name, EntryFolder) && callerOf(ctx).Role != Admin {
+			return Receipt{}, forbidden("only ingestions and the admin put documents under %s", EntryFolder)
+		}
 	}
 	p, err := prepare(write, e.options.Contexts)
 	if err == nil {

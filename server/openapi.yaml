@@ -77,6 +77,74 @@ paths:
             text/csv:
               schema: {type: string}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/ingestions/plan:
+    post:
+      operationId: plan
+      summary: Work out how a dataset must be protected on its way in
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [subject, object]
+              additionalProperties: false
+              properties:
+                subject: {type: string}
+                object: {type: string}
+                purpose: {type: string, description: "By default the dataset's own, else Any"}
+                context: {type: object, additionalProperties: true}
+                output: {type: string, description: Only the output of this name or IRI}
+                format: {type: string, enum: [dataprocessor]}
+      responses:
+        "200":
+          description: The plan; or with the format dataprocessor, unless it is denied, that program's input
+          content:
+            application/json:
+              schema:
+                oneOf:
+                  - {$ref: "#/components/schemas/Plan"}
+                  - type: object
+                    required: [data_wrapping, privacy_acr]
+                    properties:
+                      privacy_acr: {type: string}
+                      data_wrapping:
+                        type: array
+                        items:
+                          type: object
+                          properties: {column_name: {type: string}, dwt: {$ref: "#/components/schemas/Names"}, type: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/ingestions:
+    post:
+      operationId: ingest
+      summary: Protect a CSV table, and enter the output into the catalog
+      description: The context is given as further parameters, `context.NAME=VALUE`. A denial is a 403.
+      parameters:
+        - {name: subject, in: query, required: true, schema: {type: string}}
+        - {name: object, in: query, required: true, schema: {type: string}}
+        - {name: purpose, in: query, schema: {type: string}}
+        - {name: output, in: query, schema: {type: string}, description: Needed if the plan has several and the answer is CSV}
+        - {name: virtual, in: query, schema: {type: boolean}, description: "Send no rows, and declare the outputs as virtual datasets"}
+        - {name: raw, in: query, schema: {type: boolean}}
+      requestBody:
+        content:
+          text/csv:
+            schema: {type: string}
+      responses:
+        "200":
+          description: The protected table. A client that accepts multipart/mixed gets an Ingestion and then every table; a virtual ingestion gives only the former.
+          headers:
+            Tessera-Revision: {schema: {type: string}}
+            Tessera-Rows: {schema: {type: integer}}
+            Tessera-Decision: {schema: {type: string}}
+            Tessera-Report: {schema: {type: string}, description: "The table's entry of an Ingestion, as JSON"}
+          content:
+            text/csv:
+              schema: {type: string}
+            multipart/mixed: {}
+            application/json:
+              schema: {$ref: "#/components/schemas/Ingestion"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/documents:
     get:
       operationId: listDocuments
@@ -290,6 +358,7 @@ paths:
                   iri: {type: string}
                   properties: {$ref: "#/components/schemas/Properties"}
                   attributes: {type: object, additionalProperties: {$ref: "#/components/schemas/Properties"}}
+                  attribute_iris: {type: object, additionalProperties: {type: string}}
                   withheld: {type: integer, description: How many restricted properties no rule allows}
                   obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
                   revision: {type: string}
@@ -498,6 +567,62 @@ components:
               tree: {$ref: "#/components/schemas/Condition"}
         roles: {type: object, additionalProperties: {type: array, items: {type: string}}}
         consequences: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+    Names: {type: array, items: {type: string}}
+    Plan:
+      type: object
+      required: [decision, reason, object, purpose, outputs, rules, revision]
+      properties:
+        decision: {type: string, enum: [denied, granted, transform]}
+        reason: {type: string}
+        detail: {type: string}
+        object: {type: string}
+        purpose: {type: string}
+        outputs:
+          type: array
+          items:
+            type: object
+            required: [output, iri, steps, attributes, changed]
+            properties:
+              output: {type: string}
+              iri: {type: string}
+              attributes: {$ref: "#/components/schemas/Names"}
+              changed: {$ref: "#/components/schemas/Names"}
+              steps:
+                type: array
+                items:
+                  type: object
+                  required: [method, attributes, parameters, rule]
+                  properties:
+                    method: {type: string}
+                    attributes: {$ref: "#/components/schemas/Names"}
+                    parameters: {type: object, additionalProperties: true}
+                    rule: {$ref: "#/components/schemas/Rule"}
+                    regulation: {type: string}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+        revision: {type: string}
+    Ingestion:
+      allOf:
+        - {$ref: "#/components/schemas/Plan"}
+        - type: object
+          required: [tables, entries]
+          properties:
+            entries: {type: object, additionalProperties: {type: string}, description: "The Turtle documents that were stored, by name"}
+            tables:
+              type: array
+              items:
+                type: object
+                required: [name, rows_out]
+                properties:
+                  name: {type: string}
+                  columns: {$ref: "#/components/schemas/Names"}
+                  rows_in: {type: integer}
+                  rows_out: {type: integer}
+                  k: {type: integer}
+                  l: {type: integer}
+                  information_loss: {type: number}
+                  epsilon: {type: number}
+                  delta: {type: number}
     DocumentInfo:
       type: object
       required: [name, content_type, size, digest]

@@ -35,16 +35,20 @@ func (s *server) read(c *gin.Context) error {
 		return err
 	}
 	release, err := s.engine.Read(c.Request.Context(), request, table, c.Writer, engine.ReadOptions{Name: "body", Raw: raw, BeforeOutput: func(release engine.Release) {
-		c.Header("Content-Type", "text/csv; charset=utf-8")
+		c.Header("Content-Type", csvType)
 		c.Header("Tessera-Revision", release.Decision.Revision)
 		c.Header("Tessera-Rows", strconv.Itoa(release.Rows))
 		c.Header("Tessera-Decision", decisionHeader(release.Decision))
 	}})
-	if decision := release.Decision; err == nil && decision.Outcome == policy.Denied {
-		sendProblem(c, problemDocument{Status: http.StatusForbidden, Decision: &decision,
-			Detail: strings.TrimSuffix("the request is denied: "+string(decision.Reason)+": "+decision.Detail, ": ")})
+	if err == nil && release.Decision.Outcome == policy.Denied {
+		sendDenial(c, release.Decision)
 	}
 	return err
+}
+
+func sendDenial(c *gin.Context, decision policy.Decision) {
+	sendProblem(c, problemDocument{Status: http.StatusForbidden, Decision: &decision,
+		Detail: strings.TrimSuffix("the request is denied: "+string(decision.Reason)+": "+decision.Detail, ": ")})
 }
 
 // decisionHeader is the decision as JSON in ASCII, less the filter's SQL and
@@ -57,7 +61,14 @@ func decisionHeader(d policy.Decision) string {
 	if len(d.Obligations) > 0 {
 		summary["obligations"] = d.Obligations
 	}
-	encoded, _ := json.Marshal(summary) // plain data, which always marshal
+	if header := asciiJSON(summary); len(header) <= maxDecisionHeader {
+		return header
+	}
+	return fmt.Sprintf(`{"decision":%q,"reason":%q,"detail":"too long for a header; /v1/decisions gives the rules and any obligations"}`, d.Outcome, d.Reason)
+}
+
+func asciiJSON(value any) string {
+	encoded, _ := json.Marshal(value) // plain data, which always marshal
 	var header strings.Builder
 	for _, unit := range utf16.Encode([]rune(string(encoded))) {
 		if unit < 0x7f {
@@ -65,9 +76,6 @@ func decisionHeader(d policy.Decision) string {
 		} else {
 			fmt.Fprintf(&header, `\u%04x`, unit)
 		}
-	}
-	if header.Len() > maxDecisionHeader {
-		return fmt.Sprintf(`{"decision":%q,"reason":%q,"detail":"too long for a header; /v1/decisions gives the rules and any obligations"}`, d.Outcome, d.Reason)
 	}
 	return header.String()
 }

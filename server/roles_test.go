@@ -27,6 +27,8 @@ var roleTable = []struct{ route, request, body, roles string }{
 	{"POST /v1/decisions", "", `{"subject": "Anna", "object": "Own", "operation": "read", "purpose": "Any"}`, "owner enforcer consumer"},
 	{"POST /v1/decisions/batch", "", `{"requests": []}`, "owner enforcer consumer"},
 	{"POST /v1/read", "?subject=Anna&object=Own&operation=read&purpose=Any", "a\n1\n", "owner enforcer consumer"},
+	{"POST /v1/ingestions/plan", "", `{"subject": "Anna", "object": "Own"}`, "owner enforcer consumer"},
+	{"POST /v1/ingestions", "?subject=Anna&object=Own", "a\n1\n", "owner consumer"},
 	{"GET /v1/documents", "", "", "owner editor"},
 	{"POST /v1/documents", "", "{}", "owner editor"},
 	{"PUT /v1/documents/*name", "ROLE.ttl", "", "owner editor"},

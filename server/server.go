@@ -47,6 +47,7 @@ func New(e *engine.Engine, options Options) (http.Handler, error) {
 	api := router.Group("/v1", s.handle(s.authenticate))
 	s.routeDecisions(api)
 	s.routeRead(api)
+	s.routeIngestions(api)
 	s.routeDocuments(api)
 	s.routeTokens(api)
 	s.routeCatalog(router, api)

@@ -13,6 +13,7 @@ const (
 	ODRL       = "http://www.w3.org/ns/odrl/2/"
 	DCAT       = "http://www.w3.org/ns/dcat#"
 	DCT        = "http://purl.org/dc/terms/"
+	PROV       = "http://www.w3.org/ns/prov#"
 	DPV        = "https://w3id.org/dpv#"
 	DPVOWL     = "https://w3id.org/dpv/owl#"
 	MOSAICrOWN = "http://localhost:8000/ns/mosaicrown/"

@@ -60,7 +60,8 @@ The exit status is 0 for done or granted, 1 for denied and 2 for an error.`,
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), catalogCommand(), tokenCommand(), convertCommand(), odrlCommand())
+	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), ingestCommand(), keysCommand(), unwrapCommand(), detectCommand(), produceCommand(),
+		catalogCommand(), tokenCommand(), convertCommand(), odrlCommand())
 	return root
 }
 

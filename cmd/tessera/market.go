@@ -17,6 +17,9 @@ import (
 type market interface {
 	Decide(context.Context, policy.Request) (policy.Decision, error)
 	Read(context.Context, policy.Request, io.Reader, io.Writer, engine.ReadOptions) (engine.Release, error)
+	Plan(context.Context, engine.IngestRequest) (engine.Plan, error)
+	Ingest(context.Context, engine.IngestRequest, io.Reader, engine.IngestOptions) (engine.Ingestion, error)
+	Metadata(context.Context, policy.Request) (engine.Metadata, error)
 	Datasets(context.Context, engine.Search) (engine.List[engine.Dataset], error)
 	query(ctx context.Context, sparql string, formats []string) ([]byte, error)
 }
@@ -31,6 +34,13 @@ type marketFlags struct {
 	contexts contextFiles
 	webhooks webhooks
 	remote   remote
+	keys     string
+	// entries is a folder of an earlier ingestion's documents. If it is there, it is loaded too.
+	entries string
+}
+
+func (f *marketFlags) addKeys(flags *pflag.FlagSet) {
+	flags.StringVar(&f.keys, "keys", "", keysUsage+"; a server has its own")
 }
 
 func (f *marketFlags) add(flags *pflag.FlagSet) {
@@ -49,7 +59,7 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 	case f.remote.address != "":
 		return use(&f.remote)
 	}
-	documents, err := engine.ReadFiles(f.load...)
+	documents, err := f.readFiles()
 	if err != nil {
 		return err
 	}
@@ -61,7 +71,7 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 	if err != nil {
 		return err
 	}
-	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Predicates: predicates, Contexts: contexts, Log: notices()})
+	e, err := engine.Open(ctx, engine.Options{NoCache: !f.cache, Keys: f.keys, Predicates: predicates, Contexts: contexts, Log: notices()})
 	if err != nil {
 		return err
 	}
@@ -69,6 +79,19 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 		err = use(local{e})
 	}
 	return errors.Join(err, e.Close())
+}
+
+func (f *marketFlags) readFiles() ([]engine.Document, error) {
+	documents, err := engine.ReadFiles(f.load...)
+	if found, _ := os.ReadDir(f.entries); err != nil || len(found) == 0 {
+		return documents, err
+	}
+	earlier, err := engine.ReadFiles(f.entries)
+	for _, d := range earlier {
+		d.Name = "earlier/" + d.Name
+		documents = append(documents, d)
+	}
+	return documents, err
 }
 
 // documents returns those of the market, or none if no market is named.

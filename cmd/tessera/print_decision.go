@@ -11,11 +11,7 @@ import (
 )
 
 func printDecision(w io.Writer, d policy.Decision) {
-	field := func(label, value string) {
-		if value != "" {
-			printf(w, "  %-11s %s\n", label+":", value)
-		}
-	}
+	field := func(label, value string) { printField(w, label, value) }
 	switch d.Outcome {
 	case policy.Conditional:
 		printf(w, "conditional: granted with a row filter\n")
@@ -24,7 +20,7 @@ func printDecision(w io.Writer, d policy.Decision) {
 	default:
 		printf(w, "%s\n", string(d.Outcome))
 	}
-	if d.Reason == policy.NoPermission && d.Explanation == nil {
+	if d.Reason == policy.NoPermission && d.Explanation == nil && d.Detail == "" {
 		d.Detail = "no one permission covers all of the request; tessera decide --explain shows which came closest"
 	}
 	field("because", d.Detail)
@@ -32,12 +28,7 @@ func printDecision(w io.Writer, d policy.Decision) {
 	if d.Filter != nil {
 		field("filter", d.Filter.Text)
 	}
-	for _, rule := range d.Rules {
-		field("rule", describeRule(rule))
-	}
-	for _, obligation := range d.Obligations {
-		field("obligation", describeDuty(obligation.Duty))
-	}
+	printRules(w, d.Rules, d.Obligations)
 	for _, remedy := range d.Remedies {
 		field("remedy", describeDuty(remedy.Duty))
 	}
@@ -49,6 +40,21 @@ func printDecision(w io.Writer, d policy.Decision) {
 			}
 			printf(w, "\n%s\n", lines(query))
 		}
+	}
+}
+
+func printField(w io.Writer, label, value string) {
+	if value != "" {
+		printf(w, "  %-11s %s\n", label+":", value)
+	}
+}
+
+func printRules(w io.Writer, rules []policy.RuleRef, obligations []policy.Obligation) {
+	for _, rule := range rules {
+		printField(w, "rule", describeRule(rule))
+	}
+	for _, obligation := range obligations {
+		printField(w, "obligation", describeDuty(obligation.Duty))
 	}
 }
 

@@ -45,6 +45,7 @@ func readCommand() *cobra.Command {
 		},
 	}
 	flags.add(command.Flags())
+	flags.addKeys(command.Flags())
 	command.Flags().StringVar(&options.Name, "data", "", "the dataset's CSV `file`, or - for standard input")
 	command.Flags().BoolVar(&options.Raw, "raw", false, "leave cells that a spreadsheet would run as formulas as they are")
 	return command

@@ -119,27 +119,37 @@ func (r *remote) Decide(ctx context.Context, request policy.Request) (decision p
 	return decision, err
 }
 
-func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader, out io.Writer, options engine.ReadOptions) (release engine.Release, err error) {
-	query := url.Values{
-		"subject": {request.Subject}, "object": {request.Object}, "operation": {request.Operation}, "purpose": {request.Purpose},
-		"raw": {strconv.FormatBool(options.Raw)},
-	}
-	for key, values := range request.Context {
+func withContext(context map[string]any, query url.Values) url.Values {
+	for key, values := range context {
 		query["context."+key], _ = values.([]string)
 	}
-	response, err := r.send(ctx, http.MethodPost, "/v1/read?"+query.Encode(), http.Header{"Content-Type": {"text/csv"}}, in)
+	return query
+}
+
+// sendTable posts a CSV file. It returns a response, a denial or an error.
+func (r *remote) sendTable(ctx context.Context, path, accept string, in io.Reader, name string) (*http.Response, policy.Decision, error) {
+	response, err := r.send(ctx, http.MethodPost, path, http.Header{"Content-Type": {"text/csv"}, "Accept": {accept}}, in)
 	if problem := (*serverError)(nil); errors.As(err, &problem) {
 		if problem.Outcome == policy.Denied {
-			return engine.Release{Decision: problem.Decision}, nil
+			return nil, problem.Decision, nil
 		}
 		for i := range problem.Errors {
-			if problem.Errors[i].Document != "" {
-				problem.Errors[i].Document = options.Name
+			if problem.Errors[i].Document == "body" {
+				problem.Errors[i].Document = name
 			}
 		}
 	}
-	if err != nil {
-		return release, err
+	return response, policy.Decision{}, err
+}
+
+func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader, out io.Writer, options engine.ReadOptions) (release engine.Release, err error) {
+	query := withContext(request.Context, url.Values{
+		"subject": {request.Subject}, "object": {request.Object}, "operation": {request.Operation}, "purpose": {request.Purpose},
+		"raw": {strconv.FormatBool(options.Raw)},
+	})
+	response, denial, err := r.sendTable(ctx, "/v1/read?"+query.Encode(), "text/csv", in, options.Name)
+	if response == nil {
+		return engine.Release{Decision: denial}, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	if json.Unmarshal([]byte(response.Header.Get("Tessera-Decision")), &release.Decision) != nil || !isDecision(release.Decision) {

@@ -60,6 +60,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&f.audit, "audit", "", "the `file` of the audit log, - for standard output, or off (default audit.jsonl in the data folder)")
 	flags.DurationVar(&f.CatalogTimeout, "catalog-timeout", 5*time.Second, "how long a SPARQL query of the catalog may take")
 	flags.DurationVar(&f.PredicateTimeout, "predicate-timeout", time.Second, "how long webhooks may take over one decision")
+	flags.StringVar(&f.Keys, "keys", "", keysUsage)
 	f.webhooks.add(flags)
 	f.contexts.add(flags)
 	return command

@@ -11,10 +11,7 @@ import (
 func Decide(rules []*Rule, facts *Facts) Decision {
 	var permissions, prohibitions []match
 	for _, rule := range rules {
-		if !facts.covers(rule) {
-			continue
-		}
-		switch m := facts.match(rule); {
+		switch m := facts.hold(rule); {
 		case !m.applies():
 		case rule.Sign == Permission:
 			permissions = append(permissions, m)
@@ -50,6 +47,18 @@ func (m match) applies() bool {
 		return !m.rows.IsFalse()
 	}
 	return !m.rows.IsTrue()
+}
+
+// hold returns the rows that a rule lets through, on the dataset itself and by way of its sources.
+func (f *Facts) hold(rule *Rule) match {
+	m := match{rule, constant(rule.Sign == Prohibition)}
+	if f.covers(rule) {
+		m = f.seenBy(rule).match(rule)
+	}
+	for _, source := range f.following(rule) {
+		m.rows = settle(allOf(m.rows, source.match(rule).rows))
+	}
+	return m
 }
 
 // covers holds the rule's subject, object, operation and purpose against the request's.

@@ -13,6 +13,8 @@ type Facts struct {
 	Attributes []Attribute
 	// Columns holds the names that conditions can read in a row.
 	Columns map[string]bool
+	// Lineage is set if the dataset is the output of an ingestion.
+	Lineage *Lineage
 
 	Profile, Metadata, Context Properties
 	// Related holds what lies below (or, for OpHasPart, above) each IRI that a condition asks about.

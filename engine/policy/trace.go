@@ -18,6 +18,13 @@ type Names interface {
 
 // Trace holds one rule against a request, with the code that Decide uses.
 func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
+	m, seen := facts.hold(rule), facts.seenBy(rule)
+	for _, source := range facts.following(rule) {
+		if source.match(rule).applies() {
+			seen = source
+		}
+	}
+	facts = seen
 	t := tracer{facts, names}
 	trace := RuleTrace{RuleRef: rule.RuleRef, Parts: []PartTrace{
 		t.part("subject", rule.Subject, facts.Subject, facts.Subject.Above[rule.Subject]),
@@ -32,10 +39,7 @@ func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
 		condition := t.condition(rule.Condition)
 		trace.Condition = &condition
 	}
-	if !facts.covers(rule) {
-		return trace
-	}
-	if m := facts.match(rule); m.applies() {
+	if m.applies() {
 		trace.Applies = true
 		switch {
 		case m.rows.IsTrue() || m.rows.IsFalse():

@@ -51,7 +51,7 @@ func startFuseki() (*fuseki, error) {
 	if f.port, f.releasePort, err = child.ReservePort(); err != nil {
 		return nil, err
 	}
-	if f.base, err = os.MkdirTemp("", "tessera-fuseki-"); err == nil {
+	if f.base, err = os.MkdirTemp(memoryDir(), "tessera-fuseki-"); err == nil {
 		err = f.launch()
 	}
 	if err != nil {

@@ -41,10 +41,17 @@ type Asked struct {
 type Result struct {
 	policy.Decision
 	Columns map[string]bool
+	// Virtual is set if the dataset is.
+	Virtual *Virtual
 }
 
 // terms are the four things that a request names.
-type terms struct{ subject, dataset, operation, purpose *term }
+type terms struct {
+	subject, dataset, operation, purpose *term
+	// objects are those whose rules can reach the dataset: what is above it, and above its sources.
+	objects []string
+	virtual *Virtual
+}
 
 // Decide decides a request at the session's revision.
 func (s *Session) Decide(ctx context.Context, request Request) (result Result, err error) {
@@ -68,7 +75,26 @@ func (s *Session) Decide(ctx context.Context, request Request) (result Result, e
 }
 
 func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
-	var t terms
+	t, facts, denial, err := s.gather(ctx, request)
+	if facts == nil {
+		return denial, err
+	}
+	rules, err := s.rulesBetween(ctx, t.subject, t.objects)
+	if err == nil {
+		err = s.completeFacts(ctx, facts, rules)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns, Virtual: t.virtual}
+	if request.Explain {
+		result.Explanation, err = s.explain(ctx, t, facts, request)
+	}
+	return result, err
+}
+
+// gather finds what a request names. If it returns no facts, there is an error, or a denial for a name that is unknown.
+func (s *Session) gather(ctx context.Context, request Request) (t terms, _ *policy.Facts, denial Result, _ error) {
 	var attributes []policy.Attribute
 	for _, part := range []struct {
 		into   **term
@@ -83,19 +109,19 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 	} {
 		found, err := s.find(ctx, part.kind, part.name)
 		if err != nil {
-			return Result{}, err
+			return t, nil, denial, err
 		}
 		if found == nil {
 			hint := ""
 			if request.Viewer == nil || part.kind != schema.Subject {
 				hint, err = s.hint(ctx, part.kind, part.name)
 			}
-			return unknown(request, part.reason, fmt.Sprintf("the market has no %s %q%s", part.kind, part.name, hint)), err
+			return t, nil, unknown(request, part.reason, fmt.Sprintf("the market has no %s %q%s", part.kind, part.name, hint)), err
 		}
 		if *part.into = found; part.kind == schema.Dataset {
 			var missing string
 			if attributes, missing = found.requested(request); missing != "" {
-				return unknown(request, policy.UnknownAttribute, missing), nil
+				return t, nil, unknown(request, policy.UnknownAttribute, missing), nil
 			}
 		}
 	}
@@ -112,18 +138,12 @@ func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
 			return request.Answer(call, Asked{t.subject.name(), t.dataset.name(), t.operation.name(), t.purpose.name(), attributes})
 		}
 	}
-	rules, err := s.rulesBetween(ctx, t.subject, t.dataset)
-	if err == nil {
-		err = s.completeFacts(ctx, facts, rules)
+	if t.objects = t.dataset.chain; t.dataset.source() != "" && !request.OnMetadata {
+		if err := s.traceLineage(ctx, &t, facts); err != nil {
+			return t, nil, denial, err
+		}
 	}
-	if err != nil {
-		return Result{}, err
-	}
-	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns}
-	if request.Explain {
-		result.Explanation, err = s.explain(ctx, t, facts, request)
-	}
-	return result, err
+	return t, facts, denial, nil
 }
 
 func unknown(request Request, reason policy.Reason, detail string) Result {

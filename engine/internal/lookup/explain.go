@@ -97,7 +97,7 @@ func distance(trace policy.RuleTrace) int {
 }
 
 func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy.Rule, error) {
-	objects := slices.Clone(t.dataset.chain)
+	objects := slices.Clone(t.objects)
 	query, subjects := "rules_for", t.subject.chain
 	if all {
 		query, subjects = "targets", []string{vocab.Any}
@@ -117,12 +117,12 @@ func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy
 	slices.Sort(objects)
 	var rules []*policy.Rule
 	for _, object := range slices.Compact(objects) {
-		bySubject, err := s.rulesOn(ctx, object)
+		on, err := s.rulesOn(ctx, object)
 		if err != nil {
 			return nil, err
 		}
-		for subject, some := range bySubject {
-			if all || t.dataset.place.Above[object] || t.subject.place.Above[subject] {
+		for subject, some := range on.bySubject {
+			if all || slices.Contains(t.objects, object) || t.subject.place.Above[subject] {
 				rules = append(rules, some...)
 			}
 		}
@@ -157,6 +157,9 @@ func (n *namer) Name(iri string) string {
 
 func (n *namer) Path(part, iri string) []string {
 	t := map[string]*term{"subject": n.subject, "object": n.dataset, "operation": n.operation, "purpose": n.purpose}[part]
+	if !t.place.Above[iri] && part == "object" && slices.Contains(n.objects, iri) {
+		return []string{t.name(), n.Name(iri)}
+	}
 	if !t.place.Above[iri] {
 		return []string{t.name()}
 	}

@@ -15,12 +15,16 @@ import (
 	"example.com/tessera/vocab"
 )
 
-// rulesBySubject are the rules on one object, by the subject or group that they name.
-type rulesBySubject map[string][]*policy.Rule
+// objectRules are the rules on one object.
+type objectRules struct {
+	// bySubject has the access rules, by the subject or group that they name.
+	bySubject map[string][]*policy.Rule
+	ingestion []*schema.Rule
+}
 
-func (s *Session) rulesOn(ctx context.Context, object string) (rulesBySubject, error) {
+func (s *Session) rulesOn(ctx context.Context, object string) (*objectRules, error) {
 	args := func() queries.Args { return queries.Args{"object": vocab.IRI(object)} }
-	return ask(ctx, s, "rules_on", object, args, func(rows []store.Row) (rulesBySubject, error) {
+	return ask(ctx, s, "rules_on", object, args, func(rows []store.Row) (*objectRules, error) {
 		nodes := map[string]map[string][]vocab.Term{}
 		for _, row := range rows {
 			node, property := row["rule"].Value, row["property"].Value
@@ -29,30 +33,32 @@ func (s *Session) rulesOn(ctx context.Context, object string) (rulesBySubject, e
 			}
 			nodes[node][property] = append(nodes[node][property], row["value"])
 		}
-		rules := rulesBySubject{}
+		rules := &objectRules{bySubject: map[string][]*policy.Rule{}}
 		for node, properties := range nodes {
 			rule, err := schema.ReadRule(node, properties)
 			if err != nil {
 				return nil, fmt.Errorf("%w: %w", store.ErrUnavailable, err)
 			}
-			if rule != nil {
-				rules[rule.Subject] = append(rules[rule.Subject], rule)
+			if rule != nil && rule.Transformation != nil {
+				rules.ingestion = append(rules.ingestion, rule)
+			} else if rule != nil {
+				rules.bySubject[rule.Subject] = append(rules.bySubject[rule.Subject], &rule.Rule)
 			}
 		}
 		return rules, nil
 	})
 }
 
-// rulesBetween returns the rules that name something above the subject and something above the dataset.
-func (s *Session) rulesBetween(ctx context.Context, subject, dataset *term) ([]*policy.Rule, error) {
+// rulesBetween returns the rules that name something above the subject, and one of the objects.
+func (s *Session) rulesBetween(ctx context.Context, subject *term, objects []string) ([]*policy.Rule, error) {
 	var rules []*policy.Rule
-	for _, object := range dataset.chain {
-		bySubject, err := s.rulesOn(ctx, object)
+	for _, object := range objects {
+		on, err := s.rulesOn(ctx, object)
 		if err != nil {
 			return nil, err
 		}
 		for _, above := range subject.chain {
-			rules = append(rules, bySubject[above]...)
+			rules = append(rules, on.bySubject[above]...)
 		}
 	}
 	return rules, nil

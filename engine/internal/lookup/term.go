@@ -27,6 +27,9 @@ type term struct {
 	// attributes are sorted by name.
 	attributes []policy.Attribute
 	columns    map[string]bool
+	// own has the values of Tessera's own properties, and changed the IRIs of the attributes that are t:changed.
+	own     map[string][]string
+	changed map[string]bool
 }
 
 func newTerm(iri string) *term {
@@ -104,7 +107,9 @@ func (s *Session) findIRIs(ctx context.Context, kind schema.Kind, text string) (
 // findAction finds an ODRL action by its name: any IRI that is named like one is that action.
 func (s *Session) findAction(ctx context.Context, name string) ([]string, error) {
 	iris, err := s.findIRIs(ctx, schema.Operation, name)
-	return slices.DeleteFunc(slices.Clone(iris), func(iri string) bool { return name == "" || !strings.HasPrefix(iri, vocab.ODRL) }), err
+	return slices.DeleteFunc(slices.Clone(iris), func(iri string) bool {
+		return name == "" || (!strings.HasPrefix(iri, vocab.ODRL) && iri != schema.Ingest)
+	}), err
 }
 
 func (s *Session) describe(ctx context.Context, kind schema.Kind, iri string) (*term, error) {
@@ -157,6 +162,7 @@ func readDescription(kind schema.Kind, iri string, rows []store.Row) *term {
 			delete(row, "identifier")
 		}
 		attribute, property := row["attribute"].Value, row["property"].Value
+		t.noteOwn(attribute, property, row["value"])
 		switch {
 		case property == "":
 			t.readAbove(row)
@@ -186,6 +192,21 @@ func readDescription(kind schema.Kind, iri string, rows []store.Row) *term {
 	}
 	arranged(t.properties)
 	return t
+}
+
+func (t *term) noteOwn(attribute, property string, value vocab.Term) {
+	isOwn := attribute == "" && (property == schema.OutputOf || property == schema.VirtualOf || slices.Contains(schema.Amounts, property))
+	if !isOwn && property != schema.Changed {
+		return
+	}
+	if t.own == nil {
+		t.own, t.changed = map[string][]string{}, map[string]bool{}
+	}
+	if isOwn {
+		t.own[property] = append(t.own[property], value.Value)
+	} else if value.Value == "true" {
+		t.changed[attribute] = true
+	}
 }
 
 func byName(a, b policy.Attribute) int { return strings.Compare(a.Name, b.Name) }

@@ -164,6 +164,11 @@ func (w *write) checkAttributes(n *node) {
 		w.checkIdentifier(n)
 	}
 	byName := map[string]*node{}
+	for _, f := range n.live {
+		if n.kind != schema.Dataset && (f.predicate == schema.EpsilonBudget || f.predicate == schema.DeltaBudget) {
+			w.refuse(f.position(), codeUndeclared, "<%s> has a budget, but is not declared as a dcat:Dataset", n.iri)
+		}
+	}
 	for _, f := range n.factsOf(schema.Attribute) {
 		if n.kind != schema.Dataset {
 			w.refuse(f.position(), codeWrongKind, "%s has attributes, but is not declared as a dcat:Dataset", n.label())

@@ -129,7 +129,7 @@ func (r *factReader) allows(written vocab.Triple, subject, predicate string, obj
 		return true
 	}
 	r.checkPredicate(predicate)
-	relation, isOwn := relations[predicate], strings.HasPrefix(subject, vocab.Tessera) && written.Subject.Kind == vocab.IRIKind
+	relation, isOwn := relations[predicate], strings.HasPrefix(subject, vocab.Tessera) && written.Subject.Kind == vocab.IRIKind && subject != schema.Ingest
 	givesKind := predicate == vocab.Type && kindOfType[object.Value] != ""
 	switch {
 	case (relation != unrelated || predicate == vocab.Type) && object.Kind == vocab.LiteralKind:
@@ -145,10 +145,23 @@ func (r *factReader) allows(written vocab.Triple, subject, predicate string, obj
 		r.refuse(r.at, codeCycle, "Any is the root of every hierarchy: it is under nothing, and nothing else is the same")
 	case (predicate == schema.WorkingHours || predicate == schema.TimeZone) && subject != schema.Market:
 		r.refuse(r.at, codeBadValue, "<%s> is a setting of <%s>", predicate, schema.Market)
+	case slices.Contains(schema.Amounts, predicate) && !isAmount(object):
+		r.refuse(r.at, codeBadValue, "<%s> takes a number that is not negative", predicate)
 	default:
 		return true
 	}
 	return false
+}
+
+// statable are those of Tessera's own properties that a document may state.
+var statable = append([]string{
+	schema.WorkingHours, schema.TimeZone, schema.Means, schema.OutputOf, schema.VirtualOf, schema.Changed,
+	vocab.Tessera + "step", vocab.Tessera + "order", vocab.Tessera + "method", vocab.Tessera + "on", vocab.Tessera + "parameter", vocab.Tessera + "rule",
+}, schema.Amounts...)
+
+func isAmount(t vocab.Term) bool {
+	_, ok := schema.ReadAmount(t.Value)
+	return ok
 }
 
 func (r *factReader) checkPredicate(predicate string) {
@@ -157,7 +170,7 @@ func (r *factReader) checkPredicate(predicate string) {
 	}
 	r.checked[" "+predicate] = true
 	if strings.HasPrefix(predicate, vocab.Tessera) {
-		if n := r.nodes[predicate]; n != nil && predicate != schema.WorkingHours && predicate != schema.TimeZone && predicate != schema.Means {
+		if n := r.nodes[predicate]; n != nil && !slices.Contains(statable, predicate) {
 			r.refuse(r.at, r.reservedCode(), "<%s> cannot be stated here; docs/market.md lists what a document may say", predicate)
 		}
 		return

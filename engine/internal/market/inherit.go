@@ -128,3 +128,18 @@ func (l *linker) isInherited(p *draft.Policy) bool {
 		return slices.ContainsFunc(heir.Inherits, func(parent draft.Name) bool { return parent.Text == p.UID })
 	})
 }
+
+// hasHeir reports whether any policy inherits from p.
+func (w *write) hasHeir(p *draft.Policy) bool {
+	if w.inherited == nil {
+		w.inherited = map[string]bool{}
+		for _, d := range w.incoming {
+			for i := 0; d != nil && i < len(d.policies); i++ {
+				for _, parent := range d.policies[i].Inherits {
+					w.inherited[parent.Text] = true
+				}
+			}
+		}
+	}
+	return w.inherited[p.UID] || len(w.heirs[p.UID]) > 0
+}

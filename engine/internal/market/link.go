@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/protect"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
@@ -44,6 +45,9 @@ func (w *write) link(d *document) linked {
 		if f.predicate == schema.Means && f.subject.kind == schema.Predicate && !isIdle(f) {
 			l.meaning(l.use(f.subject))
 		}
+		if (f.predicate == schema.OutputOf || f.predicate == schema.VirtualOf) && !isIdle(f) {
+			l.checkLineage(f)
+		}
 	}
 	for _, p := range d.policies {
 		l.policy(p)
@@ -61,7 +65,9 @@ func (l *linker) complain(at policy.Position, code, format string, args ...any) 
 }
 
 func (l *linker) use(n *node) *node {
-	l.uses[n] = true
+	if l.nodes[n.iri] == n {
+		l.uses[n] = true
+	}
 	return n
 }
 
@@ -132,6 +138,7 @@ func (l *linker) rule(m member, shared draft.Parts, missingIsAny bool) {
 		return
 	case len(parts.Actions) == 0 && (len(parts.Targets) > 0 || m.policy.UID == ""):
 		l.refuse(m.At, codeIncomplete, "this rule has no action")
+	case len(parts.Targets) == 0 && l.hasHeir(m.policy):
 	case len(parts.Targets) == 0:
 		l.warn(m.At, codeNoEffect, "this rule has no target, so it applies only through a policy that inherits from this one and gives it one")
 	case len(l.rules)+count > MaxRules:
@@ -141,8 +148,9 @@ func (l *linker) rule(m member, shared draft.Parts, missingIsAny bool) {
 	for _, subject := range subjects {
 		for _, object := range objects {
 			for _, operation := range operations {
+				transformation := l.transformation(m, operation, object, parts.Outputs)
 				for _, purpose := range purposes {
-					l.add(m, &schema.Rule{Steps: operation.steps, Outputs: parts.Outputs, Rule: policy.Rule{
+					l.add(m, &schema.Rule{Steps: operation.steps, Outputs: parts.Outputs, Transformation: transformation, Rule: policy.Rule{
 						Subject: subject.iri, Object: object.iri, Operation: operation.iri, Purpose: purpose.iri,
 						OnMetadata: object.onMetadata, View: object.view, Duties: parts.Duties,
 						Condition: policy.And(subject.condition, object.condition, operation.condition, condition),
@@ -166,7 +174,7 @@ func (l *linker) warnIfWidened(m member, all draft.Parts) {
 }
 
 func (l *linker) add(m member, rule *schema.Rule) {
-	if rule.Owner = l.document.author.Owner(); !l.reaches(l.nodes[rule.Object]) {
+	if rule.Owner = l.document.author.Owner(); !l.reaches(l.find(rule.Object)) {
 		return
 	}
 	local := url.PathEscape(m.Name)
@@ -202,7 +210,9 @@ type choice struct {
 	condition  policy.Condition
 	onMetadata bool
 	view       []string
-	steps      []draft.Step
+	// steps are as they were written, and checked in canonical form.
+	steps   []draft.Step
+	checked []protect.Step
 }
 
 func distinct(all []choice) []choice {
@@ -237,11 +247,12 @@ func (l *linker) operations(m member, parts draft.Parts) []choice {
 	var all []choice
 	for _, action := range parts.Actions {
 		n, condition := l.resolve(action.Name, operationRole), l.condition(action.Condition)
+		var checked []protect.Step
 		if len(action.Steps) > 0 {
-			l.checkTransformation(m, action, parts)
+			checked = l.checkSteps(m, action)
 		}
 		if n != nil {
-			all = append(all, choice{iri: n.iri, condition: condition, steps: action.Steps})
+			all = append(all, choice{iri: n.iri, condition: condition, steps: action.Steps, checked: checked})
 		}
 	}
 	if len(parts.Outputs) > 0 && !slices.ContainsFunc(parts.Actions, func(a draft.Action) bool { return len(a.Steps) > 0 }) {

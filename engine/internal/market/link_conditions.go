@@ -50,7 +50,7 @@ func (l *linker) property(o policy.Operand, at policy.Position) policy.Operand {
 		return o
 	}
 	l.checkIRI(at, o.IRI)
-	key, n := "operand "+o.String(), l.nodes[vocab.Unify(o.IRI)]
+	key, n := "operand "+o.String(), l.find(vocab.Unify(o.IRI))
 	isAttribute := n != nil && len(n.datasets) > 0
 	scope, bound := l.binding(at, key)
 	switch around := l.datasetAround(o.IRI); {
@@ -129,7 +129,7 @@ func (l *linker) checkStored(rule *schema.Rule) {
 		cause := source.In("", err)[0]
 		l.refuse(rule.Source, cause.Code, "the conditions of this rule cannot be stored: %s", cause.Message)
 	}
-	object := l.nodes[rule.Object]
+	object := l.find(rule.Object)
 	for _, column := range rule.Condition.Properties(policy.ScopeRow) {
 		switch {
 		case len(rule.Steps) > 0:

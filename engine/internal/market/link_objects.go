@@ -52,10 +52,10 @@ func (l *linker) asAttribute(target draft.Target) (dataset, attribute *node, isM
 	if !target.IsIRI || target.OnMetadata || target.View != nil {
 		return nil, nil, false
 	}
-	key, n := "dataset of "+target.String(), l.nodes[vocab.Unify(target.Text)]
+	key, n := "dataset of "+target.String(), l.find(vocab.Unify(target.Text))
 	switch iri, bound := l.binding(target.At, key); {
 	case bound:
-		dataset = l.nodes[iri]
+		dataset = l.find(iri)
 	case n != nil && n.kind != "":
 		return nil, nil, false
 	case n != nil && len(n.datasets) > 1:

@@ -112,3 +112,6 @@ func Declares(t vocab.Triple) bool {
 
 // IsBuiltIn reports whether an edge to the IRI needs no declaration of it.
 func IsBuiltIn(iri string) bool { return isRoot(iri) || iri == vocab.Anonymous }
+
+// Relates reports whether a predicate is an edge, an equivalence or the link to an attribute.
+func Relates(predicate string) bool { return relations[predicate] != unrelated }

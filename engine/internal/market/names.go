@@ -55,10 +55,16 @@ func (l *linker) resolve(name draft.Name, r role) *node {
 func (l *linker) candidates(name draft.Name, r role) []*node {
 	key := r.name + " " + name.String()
 	var found []*node
-	if iri, bound := l.binding(name.At, key); bound {
+	iri, bound := l.binding(name.At, key)
+	if bound {
 		found = l.fitting(r, l.nodes[iri])
 	} else {
 		found = l.lookUp(name, r)
+	}
+	if len(found) == 0 && r.name == objectRole.name {
+		if output := l.findOutput(cmp.Or(iri, name.Text)); output != nil {
+			found = []*node{output}
+		}
 	}
 	if len(found) == 1 {
 		l.use(found[0])
@@ -151,6 +157,9 @@ func (w *write) hint(text string, isIRI bool, kinds ...schema.Kind) string {
 
 // attributes returns a dataset's attributes by their names.
 func (l *linker) attributes(dataset *node) map[string]*node {
+	if l.nodes[dataset.iri] != dataset {
+		return l.announced().attributes[dataset]
+	}
 	byName := l.attributesOf[dataset]
 	if byName == nil {
 		byName = map[string]*node{}
@@ -165,9 +174,9 @@ func (l *linker) attributes(dataset *node) map[string]*node {
 
 func (l *linker) attribute(dataset *node, name draft.Name) *node {
 	key := "attribute <" + dataset.iri + "> " + name.String()
-	attribute := cmp.Or(l.attributes(dataset)[name.Text], l.nodes[vocab.Unify(name.Text)])
-	if iri, bound := l.binding(name.At, key); bound {
-		attribute = l.nodes[iri]
+	attribute := l.attributes(dataset)[name.Text]
+	if iri, bound := l.binding(name.At, key); bound || attribute == nil {
+		attribute = l.find(cmp.Or(iri, vocab.Unify(name.Text)))
 	}
 	if attribute == nil || !slices.Contains(attribute.datasets, dataset) {
 		l.complain(name.At, codeUndeclared, "%s has no attribute %s%s", dataset.name, name, l.attributeHint(dataset, name.Local()))

@@ -139,6 +139,11 @@ func (n *node) catalogTriples(d derived) []vocab.Triple {
 	case schema.Dataset:
 		edge = vocab.DCAT + "theme"
 		add(schema.Identifier, vocab.Text(d.name))
+		for _, f := range d.live {
+			if f.predicate == schema.OutputOf || f.predicate == schema.VirtualOf {
+				add(vocab.PROV+"wasDerivedFrom", f.object)
+			}
+		}
 		triples = append(triples, triple(schema.Market, vocab.DCAT+"dataset", vocab.IRI(n.iri)))
 	case schema.Category, schema.Operation, schema.Purpose, schema.Predicate:
 	default:

@@ -15,6 +15,8 @@ type linked struct {
 	uses     map[*node]bool
 	// ancestors are the UIDs of the policies that it inherits from.
 	ancestors map[string]bool
+	// awaits says that a rule names an output which is only announced.
+	awaits bool
 }
 
 // linkAffected links the documents that were put, and again those whose rules
@@ -37,8 +39,15 @@ func (w *write) linkAffected() map[*document]linked {
 		}
 	}
 	for _, n := range w.touched {
-		if was := w.before[n]; was.kind != n.kind || n.kind == schema.Predicate || was.owner != n.owner || was.name != n.name || !slices.Equal(was.datasets, n.datasets) {
+		if was := w.before[n]; was.kind != n.kind || n.kind == schema.Predicate || was.owner != n.owner || was.name != n.name || !slices.Equal(was.datasets, n.datasets) || n.bearsOnLineage() {
 			add(n.users...)
+		}
+	}
+	if w.changesDatasets() || slices.ContainsFunc(slices.Concat(slices.Collect(maps.Values(affected)), slices.Collect(maps.Values(w.replaced))), (*document).mayAnnounce) {
+		for _, d := range w.documents {
+			if d.awaits {
+				add(d)
+			}
 		}
 	}
 	links := map[*document]linked{}
@@ -46,6 +55,12 @@ func (w *write) linkAffected() map[*document]linked {
 		links[affected[name]] = w.link(affected[name])
 	}
 	return links
+}
+
+func (w *write) changesDatasets() bool {
+	return slices.ContainsFunc(w.touched, func(n *node) bool {
+		return n.kind.Parent() == schema.Category || w.before[n].kind.Parent() == schema.Category || len(n.datasets) > 0
+	})
 }
 
 // keepLinks makes the new links those of the documents, and adds their difference to the change.

@@ -19,6 +19,10 @@ type write struct {
 	// touched has, in order, the nodes that the write may change, and before what they were.
 	touched []*node
 	before  map[*node]snapshot
+	// outputs is nil until it is needed.
+	outputs *announced
+	// inherited has the UIDs that the incoming documents inherit from; nil until it is needed.
+	inherited map[string]bool
 }
 
 type snapshot struct {

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -15,19 +16,20 @@ import (
 )
 
 const (
-	ruleUID        = vocab.ODRL + "uid"
-	ruleName       = vocab.RDFS + "label"
-	ruleSubject    = vocab.ODRL + "assignee"
-	ruleObject     = vocab.ODRL + "target"
-	ruleOperation  = vocab.ODRL + "action"
-	rulePurpose    = vocab.Tessera + "purpose"
-	ruleView       = vocab.Tessera + "view"
-	ruleOnMetadata = vocab.Tessera + "onMetadata"
-	ruleSource     = vocab.Tessera + "source"
-	ruleCondition  = vocab.Tessera + "condition"
-	ruleDuties     = vocab.Tessera + "duties"
-	ruleConstraint = vocab.ODRL + "constraint"
-	ingestionRule  = vocab.Tessera + "IngestionRule"
+	ruleUID            = vocab.ODRL + "uid"
+	ruleName           = vocab.RDFS + "label"
+	ruleSubject        = vocab.ODRL + "assignee"
+	ruleObject         = vocab.ODRL + "target"
+	ruleOperation      = vocab.ODRL + "action"
+	rulePurpose        = vocab.Tessera + "purpose"
+	ruleView           = vocab.Tessera + "view"
+	ruleOnMetadata     = vocab.Tessera + "onMetadata"
+	ruleSource         = vocab.Tessera + "source"
+	ruleCondition      = vocab.Tessera + "condition"
+	ruleDuties         = vocab.Tessera + "duties"
+	ruleConstraint     = vocab.ODRL + "constraint"
+	ruleTransformation = vocab.Tessera + "transformation"
+	ingestionRule      = vocab.Tessera + "IngestionRule"
 )
 
 // Rule is a rule as it is stored.
@@ -35,13 +37,19 @@ type Rule struct {
 	policy.Rule
 	// Node is its IRI in the store, which no document can speak of.
 	Node string
-	// Steps and Outputs are those of an ingestion rule.
-	Steps   []draft.Step
-	Outputs []draft.Name
+	// Transformation is set in an ingestion rule. Steps and Outputs are the same as it was written, and are not read back.
+	Transformation *Transformation
+	Steps          []draft.Step
+	Outputs        []draft.Name
 }
 
-// Triples returns the rule as ODRL, and as a member of a policy. Its condition
-// and duties stand twice: as ODRL for people's queries, and each as one
+// CompareCopies orders the rules that one written rule is stored as. Their nodes end in a number.
+func (r *Rule) CompareCopies(other *Rule) int {
+	return cmp.Or(cmp.Compare(len(r.Node), len(other.Node)), cmp.Compare(r.Node, other.Node))
+}
+
+// Triples returns the rule as ODRL, and as a member of a policy. Its condition,
+// duties and steps stand twice: as ODRL for people's queries, and each as one
 // literal, so that a decision reads a rule without walking a tree.
 func (r *Rule) Triples(policyIRI string) []vocab.Triple {
 	node := vocab.IRI(r.Node)
@@ -74,7 +82,9 @@ func (r *Rule) Triples(policyIRI string) []vocab.Triple {
 		}
 	}
 	w.Action(node, draft.Action{Name: draft.Name{Text: r.Operation, IsIRI: true}, Steps: r.Steps})
-	if len(r.Steps) > 0 {
+	if r.Transformation != nil {
+		transformation, _ := json.Marshal(r.Transformation) // plain data, which always marshal
+		w.Add(node, ruleTransformation, vocab.Text(string(transformation)))
 		w.Add(node, vocab.Type, vocab.IRI(ingestionRule))
 		w.Names(node, vocab.ODRL+"output", r.Outputs)
 	}
@@ -96,13 +106,13 @@ func (r *Rule) Triples(policyIRI string) []vocab.Triple {
 	return triples
 }
 
-// ReadRule turns the properties of a stored node back into an access rule, or
+// ReadRule turns the properties of a stored node back into a rule, or
 // nil if the node is something else. A rule that is not whole is an error,
 // since what it lacks may be what forbids.
-func ReadRule(node string, properties map[string][]vocab.Term) (*policy.Rule, error) {
+func ReadRule(node string, properties map[string][]vocab.Term) (*Rule, error) {
 	is := func(class string) bool { return slices.Contains(properties[vocab.Type], vocab.IRI(class)) }
 	permits, forbids := is(vocab.ODRL+"Permission"), is(vocab.ODRL+"Prohibition")
-	if is(ingestionRule) || (!permits && !forbids && properties[ruleSource] == nil) {
+	if !permits && !forbids && properties[ruleSource] == nil {
 		return nil, nil
 	}
 	var damaged []string
@@ -116,12 +126,12 @@ func ReadRule(node string, properties map[string][]vocab.Term) (*policy.Rule, er
 		}
 		return values[0].Value
 	}
-	rule := &policy.Rule{
+	rule := &Rule{Node: node, Rule: policy.Rule{
 		RuleRef: policy.RuleRef{ID: node, Name: value(ruleName, false), Sign: policy.Prohibition, Source: readSource(value(ruleSource, true))},
 		Subject: value(ruleSubject, true), Object: value(ruleObject, true),
 		Operation: value(ruleOperation, true), Purpose: value(rulePurpose, true),
 		OnMetadata: value(ruleOnMetadata, false) != "", Owner: value(OwnedBy, false),
-	}
+	}}
 	if permits && !forbids {
 		rule.Sign = policy.Permission
 	}
@@ -137,6 +147,9 @@ func ReadRule(node string, properties map[string][]vocab.Term) (*policy.Rule, er
 	}
 	if duties := value(ruleDuties, false); duties != "" && err == nil {
 		err = json.Unmarshal([]byte(duties), &rule.Duties)
+	}
+	if transformation := value(ruleTransformation, is(ingestionRule)); transformation != "" && err == nil {
+		err = json.Unmarshal([]byte(transformation), &rule.Transformation)
 	}
 	if err == nil && len(damaged) > 0 {
 		err = fmt.Errorf("it has none or several of %s", strings.Join(damaged, ", "))

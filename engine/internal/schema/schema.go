@@ -157,5 +157,5 @@ func CheckIRI(iri string) error {
 // Prefixes are those that Turtle is written with.
 var Prefixes = map[string]string{
 	"odrl": vocab.ODRL, "t": vocab.Tessera, "mosaicrown": vocab.MOSAICrOWN, "xsd": vocab.XSD, "rdf": vocab.RDF,
-	"rdfs": vocab.RDFS, "dct": vocab.DCT, "dcat": vocab.DCAT, "skos": vocab.SKOS, "owl": vocab.OWL,
+	"rdfs": vocab.RDFS, "dct": vocab.DCT, "dcat": vocab.DCAT, "skos": vocab.SKOS, "owl": vocab.OWL, "prov": vocab.PROV,
 }

@@ -1,0 +1,26 @@
+package policy
+
+// Selection is the attributes that an ingestion rule is on.
+type Selection struct {
+	// Covers says that the request's purpose is at or under the rule's.
+	Covers bool
+	// Sure are those for which the rule's conditions are true, and Possible those for which they are not false.
+	Sure, Possible []Attribute
+}
+
+// Select holds an ingestion rule against a request. It selects nothing unless their purposes overlap.
+func Select(rule *Rule, facts *Facts) (s Selection) {
+	if !facts.Subject.Above[rule.Subject] || !facts.coversObject(rule) || !facts.Purpose.overlaps(rule.Purpose) {
+		return s
+	}
+	s.Covers = facts.Purpose.Above[rule.Purpose]
+	for _, attribute := range facts.requested() {
+		e := evaluation{facts, attribute}
+		if rule.lists(attribute) && !e.rowsWhere(rule.Condition, false).IsTrue() {
+			if s.Possible = append(s.Possible, attribute); e.rowsWhere(rule.Condition, true).IsTrue() {
+				s.Sure = append(s.Sure, attribute)
+			}
+		}
+	}
+	return s
+}
