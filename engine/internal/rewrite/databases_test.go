@@ -199,6 +199,7 @@ func (d *databases) testRandomQueries(t *testing.T) {
 }
 
 func (d *databases) testFence(t *testing.T) {
+	d.fill(t, generator{Rand: rand.New(rand.NewPCG(1, 1))})
 	execute(t, d.stored, "DELETE FROM Person", "CREATE INDEX ages ON Person (Age)", "CREATE INDEX names ON Person (Name)",
 		"INSERT INTO Person VALUES (1, '7', 'art', 30), (2, 'withheld', 'law', 0), (2, 'withheld', 'law', 0)",
 		"INSERT INTO Exam VALUES (1, 1, 1, 'art'), (2, 2, 2, 'law')", "ANALYZE")

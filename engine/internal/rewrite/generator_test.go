@@ -244,7 +244,7 @@ func (g generator) with(r reach) (string, reach) {
 		}
 		definition = s.name + " AS " + pick(g, "", "MATERIALIZED ") + "(" + g.query(inner, s.fields) + ")"
 	}
-	r.shapes = append(others, s, s)
+	r.shapes = slices.Concat(others, []shape{s, s})
 	return "WITH " + definition + " ", r
 }
 

@@ -39,7 +39,7 @@ func parse(r *report) *node {
 		r.refuseSyntax(err)
 		return nil
 	}
-	if r.checkTokens(tokens); len(r.problems) > 0 {
+	if r.checkNesting(tokens); len(r.problems) > 0 {
 		return nil
 	}
 	encoded, err := callParser(parser.ParseToJSON, r.text)

@@ -224,20 +224,11 @@ func TestLimitsAreQuickAndLeaveTheParserWhole(t *testing.T) {
 	for i := range 2000 {
 		wide += fmt.Sprintf(", w a%d", i)
 	}
-	// These are the deepest trees that reach the parser.
-	const most = maxConnectives - 10
 	for query, message := range map[string]string{
 		"SELECT 1" + strings.Repeat(" ", MaxQueryBytes):                           "bytes",
 		"SELECT " + strings.Repeat("(", 20000) + "1" + strings.Repeat(")", 20000): "brackets nest",
-		"SELECT 1" + strings.Repeat("+1", 30000):                                  "keywords, operators and brackets",
-		"SELECT 1" + strings.Repeat("+1", most):                                   "levels deep",
-		"SELECT " + strings.Repeat("NOT ", most) + "a":                            "levels deep",
-		"SELECT " + strings.Repeat("- ", most) + "a":                              "levels deep",
-		"SELECT a" + strings.Repeat("::t", most):                                  "levels deep",
-		"SELECT a" + strings.Repeat(" ISNULL", most):                              "levels deep",
-		"SELECT a" + strings.Repeat(" AT LOCAL", most/2):                          "levels deep",
-		"SELECT 1" + strings.Repeat(" UNION SELECT 1", most/2):                    "levels deep",
-		"SELECT 1 FROM a" + strings.Repeat(" CROSS JOIN a", most/2):               "levels deep",
+		"SELECT 1" + strings.Repeat(",1+1", 4000):                                 "keywords, operators and brackets",
+		"SELECT 1" + strings.Repeat("+1", 30000):                                  "levels deep",
 		doubling + " SELECT 1":                                                    "more than 1600 columns",
 		wide:                                                                      "too large",
 	} {
@@ -250,5 +241,34 @@ func TestLimitsAreQuickAndLeaveTheParserWhole(t *testing.T) {
 	long := "SELECT 1 FROM person WHERE id IN (1" + strings.Repeat(", 12345", 9000) + ") OR name = '" + strings.Repeat("(+", 1000) + "'"
 	if _, uses, err := resolve(long, school); describeUses(uses) != "Person(Id,Name)" {
 		t.Errorf("a long list gives %v, %v", uses, err)
+	}
+}
+
+func TestDeepTreesDoNotReachTheParser(t *testing.T) {
+	const many = maxTreeDepth + 1
+	for query, isDeep := range map[string]bool{
+		"SELECT 1" + strings.Repeat("+1", many):                              true,
+		"SELECT " + strings.Repeat("NOT ", many) + "a":                       true,
+		"SELECT a" + strings.Repeat("::t", many):                             true,
+		"SELECT a" + strings.Repeat(" + t./**/and", many):                    true,
+		"SELECT a" + strings.Repeat(" BETWEEN 1 AND 2 ISNULL", many):         true,
+		"SELECT a" + strings.Repeat(" + CASE WHEN b THEN f(1, 2) END", many): true,
+		"SELECT (((1" + strings.Repeat(strings.Repeat("+1", many/3)+")", 3):  true,
+		"SELECT 1, 2" + strings.Repeat(" UNION SELECT 1, 2", many):           true,
+		"SELECT 1 FROM a" + strings.Repeat(" JOIN a ON b AND c", many):       true,
+
+		"SELECT a = 1" + strings.Repeat(" OR a = 1", 3*many):                       false,
+		"SELECT CASE" + strings.Repeat(" WHEN a = 1 THEN -1", 2*many) + " END":     false,
+		"SELECT 1" + strings.Repeat(", sum(a + 1) AS b", 2*many):                   false,
+		"SELECT 1" + strings.Repeat(" UNION ALL SELECT a FROM t WHERE b = 1", 200): false,
+	} {
+		tokens, err := scan(query)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := &report{text: query}
+		if r.checkNesting(tokens); isDeep != (r.err() != nil) {
+			t.Errorf("%.60s: %v", query, r.err())
+		}
 	}
 }

@@ -75,6 +75,7 @@ var touching = map[string]string{
 	`SELECT greatest(id, 3), nullif(age, 20), coalesce(name, 'it''s \'), 2 = ANY (ARRAY[id, 2]), ARRAY(SELECT 1) FROM person`:                                     `Person(Id,Name,Age)`,
 	`SELECT trim(LEADING 'a' FROM name), position('a' IN name), substring(name FROM 2 FOR 1), left(name, 1) FROM person`:                                          `Person(Name)`,
 	`SELECT extract(year FROM DATE '2020-03-01' + age), INTERVAL '1' DAY, age::numeric(5, 1), 'abc'::char, '{1}'::int[], current_date > '2000-01-01' FROM person`: `Person(Age)`,
+	`SELECT TIMESTAMP '2020-01-01 10:00' AT TIME ZONE 'Asia/Tokyo' AT TIME ZONE 'UTC', id & 1 << 2, 2 ^ id FROM person`:                                           `Person(Id)`,
 	`SELECT - -age, 1 - -1, (1 - 2) - (3 - id), 2 * (id + 1), (age > 20) IS NOT UNKNOWN, id IS NOT DISTINCT FROM age, 1.50, 1e2 FROM person`:                      `Person(Id,Age)`,
 }
 

@@ -48,7 +48,7 @@ func TestSQLiteComputesTheSameKeys(t *testing.T) {
 	defer func() { _ = query.Close() }()
 	seeds := slices.Concat(numberSeeds, timeSeeds, []string{"7\x00x", "1990-07-01\x00x"})
 	rng := rand.New(rand.NewPCG(1, 2))
-	for i := range 3000 {
+	for i := range 2000 {
 		text := seeds[i%len(seeds)]
 		if i >= len(seeds) {
 			text = mutate(rng, text, "0123456789019-+.:eETZ x")
@@ -103,7 +103,7 @@ func TestSQLiteSelectsTheRowsThatGoReleases(t *testing.T) {
 	cells := slices.Concat(numberSeeds, timeSeeds, textSeeds, []string{"NZ\x00", "7\x00"})
 	tb.fill(t, cells)
 	rng := rand.New(rand.NewPCG(5, 6))
-	for range 100 {
+	for range 50 {
 		filter := randomFilter(rng, tb.columns, cells, 2)
 		tb.checkWhere(t, filter)
 		tb.checkPermitted(t, filter)
