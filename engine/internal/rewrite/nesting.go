@@ -76,7 +76,7 @@ func (r *report) checkNesting(tokens []token) {
 		if !isName {
 			open.add(strings.ToLower(word))
 		}
-		if !strings.Contains(",)]", word) {
+		if word != "," && word != ")" && word != "]" {
 			connectives++
 		}
 		switch {
