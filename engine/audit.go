@@ -55,7 +55,15 @@ func (e *Engine) audit(ctx context.Context, entries ...auditEntry) error {
 	}
 	e.auditing.Lock()
 	defer e.auditing.Unlock()
-	if _, err := e.options.Audit.Write(lines.Bytes()); err != nil {
+	text := lines.Bytes()
+	if e.auditIsTorn {
+		text = append([]byte{'\n'}, text...)
+	}
+	n, err := e.options.Audit.Write(text)
+	if n > 0 {
+		e.auditIsTorn = text[n-1] != '\n'
+	}
+	if err != nil {
 		return kindError{ErrUnavailable, fmt.Errorf("%w: %w", errNotAudited, err)}
 	}
 	return nil

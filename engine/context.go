@@ -44,7 +44,10 @@ func (c *requestCheck) context(given map[string]any, now time.Time) policy.Prope
 }
 
 func (c *requestCheck) contextValue(field string, item any) policy.Value {
-	var value policy.Value
+	value, isValue := item.(policy.Value)
+	if isValue {
+		return value
+	}
 	if object, isObject := item.(map[string]any); isObject && len(object) == 2 {
 		if value.Unit, _ = object["unit"].(string); value.Unit != "" {
 			item = object["value"]

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/tessera/engine/internal/ledger"
@@ -52,6 +53,16 @@ func (e *Engine) DecideBatch(ctx context.Context, requests []policy.Request) ([]
 func (e *Engine) decide(ctx context.Context, event string, requests []policy.Request, pathOf func(int) string) ([]lookup.Result, error) {
 	requests, results := slices.Clone(requests), make([]lookup.Result, len(requests))
 	err := classify(e.decideAll(ctx, requests, results, pathOf))
+	for i := 0; i < len(results) && err == nil; i++ {
+		switch results[i].Outcome {
+		case policy.Granted:
+			e.granted.Add(1)
+		case policy.Conditional:
+			e.conditional.Add(1)
+		default:
+			e.denied.Add(1)
+		}
+	}
 	if e.options.Audit == nil {
 		return results, err
 	}
@@ -65,7 +76,7 @@ func (e *Engine) decide(ctx context.Context, event string, requests []policy.Req
 func (e *Engine) decideAll(ctx context.Context, requests []policy.Request, results []lookup.Result, pathOf func(int) string) (err error) {
 	checked := make([]checkedRequest, len(requests))
 	var problems policy.Problems
-	var atLeast uint64
+	var atLeast string
 	now, caller := time.Now(), callerOf(ctx)
 	for i := range requests {
 		if requests[i], err = caller.frame(requests[i]); err != nil {
@@ -75,7 +86,9 @@ func (e *Engine) decideAll(ctx context.Context, requests []policy.Request, resul
 		if checked[i], found = checkRequest(requests[i], now); len(found) > 0 {
 			problems = append(problems, within(pathOf(i), found)...)
 		}
-		atLeast = max(atLeast, ledger.Revision(requests[i].AtLeast).Number())
+		if wanted := requests[i].AtLeast; wanted != "" && ledger.Revision(wanted).Number() > ledger.Revision(atLeast).Number() {
+			atLeast = wanted
+		}
 	}
 	if len(problems) > 0 {
 		return source.Arrange(problems)
@@ -88,10 +101,8 @@ func (e *Engine) decideAll(ctx context.Context, requests []policy.Request, resul
 			if err = caller.admit(ctx, session, &request.Request); err == nil {
 				results[i], err = e.decideIn(ctx, session, request)
 			}
-			if errors.As(err, &problems) {
-				return within(pathOf(i), problems)
-			} else if err != nil {
-				return err
+			if err != nil {
+				return placed(pathOf(i), err)
 			}
 		}
 		return nil
@@ -99,23 +110,28 @@ func (e *Engine) decideAll(ctx context.Context, requests []policy.Request, resul
 }
 
 func (e *Engine) decideIn(ctx context.Context, session *lookup.Session, request checkedRequest) (lookup.Result, error) {
-	timeout := e.options.Timeout
 	if len(e.predicates) > 0 {
-		timeout, request.Answer = timeout+e.options.PredicateTimeout, e.answerer(ctx, request.given)
+		request.Answer = e.answerer(ctx, request.given)
 	}
-	ctx, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
 	result, err := session.Decide(ctx, request.Request)
-	if result.Filter != nil {
+	if result.Filter != nil && request.dialect != nil {
 		result.Filter.SQL = request.dialect.Where(result.Filter.Tree)
 	}
 	return result, err
 }
 
+// placed moves an error's problems, if it has any, as within does.
+func placed(path string, err error) error {
+	if problems := (policy.Problems)(nil); errors.As(err, &problems) {
+		within(path, problems)
+	}
+	return err
+}
+
 // within moves problems from the JSON path "$" to another.
 func within(path string, problems policy.Problems) policy.Problems {
 	for i := range problems {
-		problems[i].Path = path + problems[i].Path[len("$"):]
+		problems[i].Path = path + strings.TrimPrefix(problems[i].Path, "$")
 	}
 	return problems
 }
@@ -133,9 +149,11 @@ func (e *Engine) atOneRevision(ctx context.Context, read func(*lookup.Session) e
 			e.commits.RLock()
 			defer e.commits.RUnlock() //nolint:gocritic // reached at most once
 		}
-		session := e.reader.Begin()
-		err := read(session)
-		if err == nil || errors.As(err, new(kindError)) {
+		session, err := e.reader.Begin(ctx)
+		if err != nil {
+			return err
+		}
+		if err = read(session); err == nil || errors.As(err, new(kindError)) {
 			// A refusal that rests on the cache alone may be as stale as a grant.
 			err = cmp.Or(session.Confirm(ctx), err)
 		}
@@ -146,8 +164,12 @@ func (e *Engine) atOneRevision(ctx context.Context, read func(*lookup.Session) e
 	return fmt.Errorf("%w: the market changed %d times while one request was being read", ErrUnavailable, maxAttempts)
 }
 
-// await waits until the store has had a number of writes.
-func (e *Engine) await(ctx context.Context, writes uint64) error {
+// await waits until the store has reached a revision.
+func (e *Engine) await(ctx context.Context, revision string) error {
+	if revision == "" {
+		return nil
+	}
+	writes := ledger.Revision(revision).Number()
 	if e.ledger.Latest().Number() >= writes {
 		return nil
 	}

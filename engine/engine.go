@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/tessera/engine/internal/catalog"
@@ -33,6 +34,11 @@ type Options struct {
 	ReadOnly bool
 	// NoCache makes every decision run all its queries. The decisions are the same.
 	NoCache bool
+	// CacheRows bounds the cache, in rows of the answers that it holds. The default is 4 million.
+	CacheRows int
+	// MaxStaleness is how long the cache serves after the store last confirmed that it is current. The default is 1 s.
+	// The engine's own writes count at once.
+	MaxStaleness time.Duration
 	// Timeout is how long the store may take over one decision. The default is 5 s.
 	Timeout time.Duration
 	// Contexts are JSON-LD context files, by the address that documents name them by. None is ever fetched.
@@ -62,11 +68,20 @@ type Engine struct {
 	// predicates has Options.Predicates by their folded names.
 	predicates map[string]Predicate
 	auditing   sync.Mutex
+	// auditIsTorn says that the audit log may end in half a line.
+	auditIsTorn bool
 	// writer is nil if the engine is read-only.
 	writer *writer
 	// commits is held by a commit, and shared by readers that writes have interrupted too often.
 	commits sync.RWMutex
 	closers []func() error
+
+	surveys    chan struct{}
+	warming    warming
+	lifetime   context.Context //nolint:containedctx // it ends the work in the background
+	background sync.WaitGroup
+
+	granted, conditional, denied atomic.Uint64
 }
 
 // Open connects to a store or starts one. Only one Engine may write to a
@@ -81,7 +96,7 @@ func Open(ctx context.Context, options Options) (*Engine, error) {
 	if err := checkContexts(options.Contexts); err != nil {
 		return nil, err
 	}
-	e := &Engine{options: options, predicates: map[string]Predicate{}}
+	e := &Engine{options: options, surveys: make(chan struct{}, maxSurveys), predicates: map[string]Predicate{}}
 	for name, predicate := range options.Predicates {
 		if !market.IsPredicateName(name) {
 			return nil, fmt.Errorf("%q cannot name a predicate: it is built in, or not one plain word", name)
@@ -113,7 +128,14 @@ func (e *Engine) open(ctx context.Context) error {
 	}
 	e.closers = append(e.closers, func() error { client.Close(); return nil })
 	e.ledger, e.catalog = ledger.New(client), catalog.NewRunner(client, e.options.CatalogTimeout)
-	e.reader = lookup.NewReader(e.ledger, !e.options.NoCache)
+	reading := lookup.Options{Staleness: cmp.Or(max(e.options.MaxStaleness, 0), time.Second), Timeout: e.options.Timeout, Cleared: e.warming.wish}
+	if !e.options.NoCache {
+		reading.CacheRows = cmp.Or(max(e.options.CacheRows, 0), lookup.DefaultCacheRows)
+	}
+	e.reader, e.warming.wanted = lookup.NewReader(e.ledger, reading), make(chan struct{}, 1)
+	var end context.CancelFunc
+	e.lifetime, end = context.WithCancel(context.Background())
+	e.closers = append(e.closers, func() error { end(); e.background.Wait(); return nil })
 	if e.options.ReadOnly {
 		_, err := e.ledger.Head(ctx)
 		return err

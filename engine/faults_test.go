@@ -67,11 +67,22 @@ func TestAStoreThatLostWritesGivesNoDecision(t *testing.T) {
 		m.wantUnavailable("restored to before the prohibition")
 		update(t, address, "DROP GRAPH t:graph:head ; DROP GRAPH t:graph:documents ; DROP GRAPH t:graph:"+market)
 		m.wantUnavailable("empty")
-		_, err := m.Put(t.Context(), doc("x.rules", ""))
-		wantError(t, err, engine.ErrUnavailable, "no longer holds the market")
 
 		copyGraphs("new", "graph")
 		m.expect(annasRequest, "prohibited")
+
+		// Any write puts back all that was acknowledged, for followers too.
+		token, _ := m.CreateToken(t.Context(), engine.Token{Subject: "gate", Role: engine.Enforcer})
+		follower := open(t, engine.Options{Store: address, ReadOnly: true})
+		for _, lose := range []func(){func() { copyGraphs("old", "graph") }, func() { update(t, address, "DROP ALL") }} {
+			lose()
+			follower.wantUnavailable("a follower of a store that lost writes")
+			m.put(doc("x.rules", ""))
+			follower.expect(annasRequest, "prohibited")
+			if _, err := follower.Authenticate(t.Context(), token.Secret); err != nil {
+				t.Error(err)
+			}
+		}
 		m.delete("deny.rules")
 		m.expect(annasRequest, "dataset.country = NZ")
 	})
@@ -81,8 +92,8 @@ func TestADamagedRuleGivesNoDecision(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		m := open(t, engine.Options{Store: address, NoCache: true})
 		m.load(exampleMarket)
-		update(t, address, "DELETE WHERE { GRAPH ?market { ?rule t:condition ?text } }")
-		m.wantUnavailable("a permission without its condition")
+		update(t, address, "PREFIX odrl: <http://www.w3.org/ns/odrl/2/> DELETE WHERE { GRAPH ?market { ?rule t:packed ?text ; odrl:assignee <http://example.org/Marketing> } }")
+		m.wantUnavailable("a rule that is not whole")
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/tessera/engine"
 	"example.com/tessera/engine/policy"
@@ -34,6 +35,10 @@ type market struct {
 
 func open(t testing.TB, options engine.Options) market {
 	t.Helper()
+	if options.MaxStaleness == 0 && options.Store != "" {
+		// A test that changes the store behind the engine's back wants that seen at once.
+		options.MaxStaleness = time.Nanosecond
+	}
 	e, err := engine.Open(t.Context(), options)
 	if err != nil {
 		t.Fatal(err)

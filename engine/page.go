@@ -8,9 +8,9 @@ import (
 
 // Page asks for a part of a list.
 type Page struct {
-	Offset int
+	Offset int `json:"offset,omitempty"`
 	// Limit is 100 by default, and at most 1,000.
-	Limit int
+	Limit int `json:"limit,omitempty"`
 }
 
 // List is a part of a list.
@@ -41,4 +41,12 @@ func pageOf[T any](all []T, p Page, session *lookup.Session) List[T] {
 		list.Next = end
 	}
 	return list
+}
+
+func mapPage[A, B any](page List[A], change func(A) (B, error)) (_ List[B], err error) {
+	list := List[B]{Items: make([]B, len(page.Items)), Total: page.Total, Next: page.Next, Revision: page.Revision}
+	for i := 0; i < len(page.Items) && err == nil; i++ {
+		list.Items[i], err = change(page.Items[i])
+	}
+	return list, err
 }

@@ -63,7 +63,7 @@ func (e *Engine) CreateToken(ctx context.Context, wanted Token) (token Token, er
 	if err != nil {
 		return Token{}, classify(err)
 	}
-	revision, err := e.commitTokens(ctx, ledger.Commit{Issue: &stored})
+	revision, err := e.commitTokens(ctx, ledger.Commit{Issue: []ledger.Token{stored}})
 	if err != nil {
 		return Token{}, err
 	}
@@ -91,9 +91,13 @@ func checkToken(t Token) error {
 
 func (e *Engine) commitTokens(ctx context.Context, commit ledger.Commit) (revision string, err error) {
 	err = e.inTurn(ctx, func(w *writer) error {
-		err := w.commit(ctx, commit)
-		revision = string(w.head.Revision)
-		return err
+		commit.Touched = []schema.Touch{schema.TouchOf(schema.TouchesTokens)}
+		if err := w.commit(ctx, commit); err != nil {
+			return err
+		}
+		w.tokens = slices.DeleteFunc(slices.Concat(w.tokens, commit.Issue), func(t ledger.Token) bool { return t.ID == commit.Revoke })
+		revision = string(w.at)
+		return nil
 	})
 	return revision, classify(err)
 }

@@ -57,19 +57,23 @@ func (e *Engine) Write(ctx context.Context, write Write) (receipt Receipt, err e
 		}
 		e.auditWrite(ctx, entry, err)
 	}()
-	if err := callerOf(ctx).may("write documents", Owner, Editor); err != nil {
-		return Receipt{}, err
-	}
-	for _, d := range write.Put {
-		if strings.HasPrefix(d.Name, EntryFolder) && callerOf(ctx).Role != Admin {
-			return Receipt{}, forbidden("only ingestions and the admin put documents under %s", EntryFolder)
-		}
-	}
-	p, err := prepare(write, e.options.Contexts)
+	p, err := e.prepareFor(ctx, write)
 	if err == nil {
 		receipt, err = e.write(ctx, p)
 	}
 	return receipt, classify(err)
+}
+
+func (e *Engine) prepareFor(ctx context.Context, write Write) (*prepared, error) {
+	if err := callerOf(ctx).may("write documents", Owner, Editor); err != nil {
+		return nil, err
+	}
+	for _, d := range write.Put {
+		if strings.HasPrefix(d.Name, EntryFolder) && callerOf(ctx).Role != Admin {
+			return nil, forbidden("only ingestions and the admin put documents under %s", EntryFolder)
+		}
+	}
+	return prepare(write, e.options.Contexts)
 }
 
 // prepared is a write whose documents have been read.

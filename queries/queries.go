@@ -16,9 +16,12 @@ import (
 //go:embed *.rq
 var files embed.FS
 
-// Args gives each $parameter of a query its value: a vocab.Term, or a
-// []vocab.Triple for a DATA block.
+// Args gives each $parameter of a query its value: a vocab.Term, a []vocab.Term
+// for VALUES, a Numbered, or a []vocab.Triple for a DATA block.
 type Args map[string]any
+
+// Numbered is the rows of VALUES (?term ?number), counted from 0.
+type Numbered []vocab.Term
 
 // Call is the query in the file Name.rq, and its arguments.
 type Call struct {
@@ -84,6 +87,10 @@ func (w *writer) call(call Call) {
 		switch value := call.Args[piece].(type) {
 		case vocab.Term:
 			w.term(value)
+		case []vocab.Term:
+			w.terms(value, false)
+		case Numbered:
+			w.terms(value, true)
 		case []vocab.Triple:
 			w.triples(value)
 		default:

@@ -66,6 +66,18 @@ func (w *writer) declarePrefixes() {
 	}
 }
 
+func (w *writer) terms(terms []vocab.Term, numbered bool) {
+	for i, t := range terms {
+		if numbered {
+			w.WriteByte('(')
+		}
+		w.term(t)
+		if w.WriteByte(' '); numbered {
+			w.WriteString(strconv.Itoa(i) + ")")
+		}
+	}
+}
+
 func (w *writer) triples(triples []vocab.Triple) {
 	for i, t := range triples {
 		switch {

@@ -20,6 +20,7 @@ func (s *server) routeCatalog(router *gin.Engine, api *gin.RouterGroup) {
 	api.GET("/datasets", s.handle(s.datasets))
 	// A dataset's name may hold slashes.
 	api.GET("/datasets/*path", s.handle(s.metadata))
+	api.GET("/terms", s.handle(s.terms))
 	api.GET("/vocabulary", s.handle(s.vocabulary))
 }
 
@@ -134,4 +135,14 @@ func (s *server) metadata(c *gin.Context) error {
 	}
 	metadata, err := s.engine.Metadata(c.Request.Context(), request)
 	return answer(c, metadata, err)
+}
+
+func (s *server) terms(c *gin.Context) error {
+	var kind, text string
+	var page engine.Page
+	if err := parameters(c, withPage(&page, fields{"kind": &kind, "q": &text})); err != nil {
+		return err
+	}
+	list, err := s.engine.Terms(c.Request.Context(), kind, text, page)
+	return answer(c, list, err)
 }

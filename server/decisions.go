@@ -3,6 +3,7 @@ package server
 import (
 	"github.com/gin-gonic/gin"
 
+	"example.com/tessera/engine"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/jsontree"
 )
@@ -14,6 +15,7 @@ const (
 
 func (s *server) routeDecisions(api *gin.RouterGroup) {
 	api.POST("/decisions", askers, s.handle(s.decide))
+	api.POST("/sql", askers, s.handle(s.sql))
 	api.POST("/decisions/batch", askers, s.handle(s.decideBatch))
 }
 
@@ -47,4 +49,17 @@ func (s *server) decideBatch(c *gin.Context) error {
 	}
 	decisions, err := s.engine.DecideBatch(c.Request.Context(), requests)
 	return answer(c, gin.H{"decisions": decisions}, err)
+}
+
+func (s *server) sql(c *gin.Context) error {
+	var r engine.SQLRequest
+	err := decodeBody(c, maxRequestSize, func(d *decoder, root *jsontree.Node) {
+		d.object(root, fields{"subject": &r.Subject, "purpose": &r.Purpose, "operation": &r.Operation, "query": &r.Query,
+			"context": &r.Context, "dialect": &r.Dialect, "at_least": &r.AtLeast})
+	})
+	if err != nil {
+		return err
+	}
+	result, err := s.engine.SQL(c.Request.Context(), r)
+	return answer(c, result, err)
 }

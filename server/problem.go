@@ -31,7 +31,7 @@ func refuse(c *gin.Context, status int, detail string) {
 
 func sendProblem(c *gin.Context, problem problemDocument) {
 	problem.Type, problem.Title = "about:blank", http.StatusText(problem.Status)
-	if problem.Status == http.StatusServiceUnavailable {
+	if problem.Status == http.StatusServiceUnavailable || problem.Status == http.StatusTooManyRequests {
 		c.Header("Retry-After", "1")
 	}
 	if problem.Status == http.StatusUnauthorized {
@@ -49,6 +49,7 @@ var statusOfKind = []struct {
 	{engine.ErrUnreadable, http.StatusBadRequest},
 	{engine.ErrUnauthenticated, http.StatusUnauthorized},
 	{engine.ErrForbidden, http.StatusForbidden},
+	{errTooMany, http.StatusTooManyRequests},
 	{engine.ErrCutOff, http.StatusServiceUnavailable},
 	{engine.ErrReadOnly, http.StatusForbidden},
 	{engine.ErrNotFound, http.StatusNotFound},

@@ -1,8 +1,10 @@
 package server
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -21,15 +23,26 @@ func (s *server) authenticate(c *gin.Context) (err error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return fmt.Errorf(`%w: this route needs the header "Authorization: Bearer TOKEN"`, engine.ErrUnauthenticated)
 	}
-	token = strings.TrimSpace(token)
+	// No header is trusted to say where a request came from.
+	token, address := strings.TrimSpace(token), c.RemoteIP()
 	caller := engine.Caller{Subject: "admin", Role: engine.Admin}
-	if hash := sha256.Sum256([]byte(token)); subtle.ConstantTimeCompare(hash[:], s.adminHash[:]) != 1 {
-		if caller, err = s.engine.Authenticate(c.Request.Context(), token); err != nil {
+	hash := sha256.Sum256([]byte(token))
+	if subtle.ConstantTimeCompare(hash[:], s.adminHash[:]) != 1 {
+		// A token that has been valid is not kept waiting for its neighbours' mistakes.
+		if err := s.wrongTokens.check(address); err != nil && !s.byToken.knows(string(hash[:])) {
 			return err
 		}
+		if caller, err = s.engine.Authenticate(c.Request.Context(), token); errors.Is(err, engine.ErrUnauthenticated) {
+			return cmp.Or(s.wrongTokens.take(address), err)
+		}
 	}
-	// No header is trusted to say where a request came from.
-	caller.Origin = c.RemoteIP()
+	if err == nil {
+		err = s.byToken.take(string(hash[:]))
+	}
+	if err != nil {
+		return err
+	}
+	caller.Origin = address
 	c.Set(callerKey{}, caller)
 	c.Request = c.Request.WithContext(engine.WithCaller(c.Request.Context(), caller))
 	return nil

@@ -2,6 +2,7 @@
 package server
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"log/slog"
@@ -20,12 +21,18 @@ type Options struct {
 	AdminToken string
 	// Log receives the causes of failures. Nil is silent.
 	Log *slog.Logger
+	// RateLimit is how many requests a second one token may make. The default is DefaultRateLimit.
+	RateLimit int
+	// PublicURL is the address that AuthZEN's metadata give. By default it is the one that they were asked at.
+	PublicURL string
 }
 
 type server struct {
-	engine    *engine.Engine
-	log       *slog.Logger
-	adminHash [sha256.Size]byte
+	engine               *engine.Engine
+	log                  *slog.Logger
+	adminHash            [sha256.Size]byte
+	options              Options
+	byToken, wrongTokens *limiter
 }
 
 // New returns the API of an engine.
@@ -34,10 +41,13 @@ func New(e *engine.Engine, options Options) (http.Handler, error) {
 		return nil, errors.New("the server needs an admin token")
 	}
 	s := &server{engine: e, log: options.Log, adminHash: sha256.Sum256([]byte(strings.TrimSpace(options.AdminToken)))}
+	s.options, s.byToken = options, newLimiter(cmp.Or(max(options.RateLimit, 0), DefaultRateLimit), "for one token")
+	s.wrongTokens = newLimiter(maxWrongTokens, "with a wrong token from one address")
 	if s.log == nil {
 		s.log = slog.New(slog.DiscardHandler)
 	}
 	router := newRouter()
+	s.routeMetrics(router)
 	router.Use(s.recover)
 	router.NoRoute(s.handle(s.authenticate), noRoute)
 	router.NoMethod(s.handle(s.authenticate), func(c *gin.Context) {
@@ -49,7 +59,10 @@ func New(e *engine.Engine, options Options) (http.Handler, error) {
 	s.routeRead(api)
 	s.routeIngestions(api)
 	s.routeDocuments(api)
+	s.routeAnalysis(api)
 	s.routeTokens(api)
+	s.routeBackup(api)
+	s.routeAuthZEN(router)
 	s.routeCatalog(router, api)
 	return router, nil
 }

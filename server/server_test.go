@@ -5,6 +5,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -136,7 +137,7 @@ func TestDocuments(t *testing.T) {
 
 func TestAFailingStoreIsA503(t *testing.T) {
 	proxy := storetest.NewProxy(t, storetest.Oxigraph(t))
-	a := serve(t, engine.Options{Store: proxy.URL()})
+	a := serve(t, engine.Options{Store: proxy.URL(), MaxStaleness: time.Nanosecond})
 	a.send("POST /v1/decisions", anna).want(200)
 	proxy.Set(storetest.Down)
 	for route, body := range map[string]string{"POST /v1/decisions": anna, read: plans, "GET /v1/documents": "", "PUT /v1/documents/a.rules": "", "GET /readyz": ""} {

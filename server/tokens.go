@@ -1,6 +1,7 @@
 package server
 
 import (
+	"net/http"
 	"strconv"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 )
 
 func (s *server) routeTokens(api *gin.RouterGroup) {
+	api.GET("/caller", func(c *gin.Context) { c.PureJSON(http.StatusOK, callerOf(c)) })
 	api = api.Group("", only())
 	api.POST("/tokens", s.handle(s.createToken))
 	api.GET("/tokens", s.handle(s.listTokens))

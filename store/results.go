@@ -49,7 +49,7 @@ func decodeResults(body []byte) (results, error) {
 
 type decoder struct {
 	cursor
-	// names holds the variables and datatypes, which every row repeats.
+	// names holds the variables and IRIs, which many rows repeat.
 	names map[string]string
 }
 
@@ -96,7 +96,7 @@ func (d *decoder) term() vocab.Term {
 	if hasValue {
 		switch string(kind) {
 		case "uri":
-			return vocab.IRI(string(value))
+			return vocab.IRI(d.intern(value))
 		case "bnode":
 			return vocab.Blank(string(value))
 		case "literal", "typed-literal":

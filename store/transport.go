@@ -23,8 +23,8 @@ const (
 	// Oxigraph gives each open connection a thread, idle or not, and makes
 	// new connections wait once it has too many.
 	maxConnections = 64
-	// Shorter than the time after which either store hangs up.
-	idleTimeout = 20 * time.Second
+	// Shorter than the time after which either store hangs up: Oxigraph's is its --timeout-s.
+	idleTimeout = 10 * time.Second
 )
 
 // errNoAnswer marks a failure that came before the head of any answer.

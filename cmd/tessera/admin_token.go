@@ -11,7 +11,8 @@ import (
 
 // adminToken returns the token that was given. Failing that it prints and
 // returns the one in the data folder, which it makes if there is none.
-func adminToken(given, dataDir string) (token string, err error) {
+func (f *serveFlags) adminToken() (token string, err error) {
+	given, dataDir := f.api.AdminToken, f.DataDir
 	if given != "" {
 		return given, nil
 	}
@@ -20,7 +21,7 @@ func adminToken(given, dataDir string) (token string, err error) {
 			return "", err
 		}
 	}
-	printf(os.Stderr, "Admin token: %s\n", token)
+	f.say("Admin token: %s", token)
 	return token, nil
 }
 

@@ -52,7 +52,7 @@ func rootCommand() *cobra.Command {
 		Long: `Tessera decides who may use which rows and columns of which data, and for what.
 
 Every flag has an environment variable: --data-dir is TESSERA_DATA_DIR.
-The exit status is 0 for done or granted, 1 for denied and 2 for an error.`,
+The exit status is 0 for done or granted, 1 for denied or findings, and 2 for an error.`,
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error { return applyEnvironment(command.Flags()) },
@@ -61,6 +61,7 @@ The exit status is 0 for done or granted, 1 for denied and 2 for an error.`,
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
 	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), ingestCommand(), keysCommand(), unwrapCommand(), detectCommand(), produceCommand(),
+		sqlCommand(), whoCommand(), whatCommand(), checkCommand(), testCommand(), diffCommand(), backupCommand(), restoreCommand(),
 		catalogCommand(), tokenCommand(), convertCommand(), odrlCommand())
 	return root
 }

@@ -20,6 +20,12 @@ type market interface {
 	Plan(context.Context, engine.IngestRequest) (engine.Plan, error)
 	Ingest(context.Context, engine.IngestRequest, io.Reader, engine.IngestOptions) (engine.Ingestion, error)
 	Metadata(context.Context, policy.Request) (engine.Metadata, error)
+	SQL(context.Context, engine.SQLRequest) (engine.SQLDecision, error)
+	Who(context.Context, engine.Question) (engine.List[engine.Access], error)
+	What(context.Context, engine.Question) (engine.List[engine.Access], error)
+	Check(context.Context, engine.CheckOptions) (engine.List[engine.Finding], error)
+	Test(context.Context, []engine.Case, engine.Page) (engine.TestReport, error)
+	Diff(context.Context, engine.Write, engine.Page) (engine.Differences, error)
 	Datasets(context.Context, engine.Search) (engine.List[engine.Dataset], error)
 	query(ctx context.Context, sparql string, formats []string) ([]byte, error)
 }

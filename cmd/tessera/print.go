@@ -74,11 +74,14 @@ func printList[T any](list engine.List[T], header []string, cells func(T) []stri
 	for _, item := range list.Items {
 		rows = append(rows, cells(item))
 	}
-	err := printTable(os.Stdout, rows)
+	defer printRest(list)
+	return printTable(os.Stdout, rows)
+}
+
+func printRest[T any](list engine.List[T]) {
 	if list.Next > 0 {
 		printf(os.Stderr, "%d of %d; --offset %d gives the next\n", len(list.Items), list.Total, list.Next)
 	}
-	return err
 }
 
 func printProblems(w io.Writer, severity string, problems []policy.Problem) {

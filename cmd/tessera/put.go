@@ -23,12 +23,8 @@ func putCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			put := make([]map[string]any, len(documents))
-			for i, document := range documents {
-				put[i] = map[string]any{"name": document.Name, "content_base64": document.Content}
-			}
 			var receipt engine.Receipt
-			if err := server.call(command.Context(), http.MethodPost, "/v1/documents", map[string]any{"put": put}, &receipt); err != nil {
+			if err := server.call(command.Context(), http.MethodPost, "/v1/documents", writeBody(engine.Write{Put: documents}), &receipt); err != nil {
 				return err
 			}
 			if asJSON {

@@ -24,15 +24,18 @@ const (
 	defaultDataDir = "tessera-data"
 	// storePatience lets Tessera and its store be started at the same moment.
 	storePatience    = 30 * time.Second
+	warmPatience     = 40 * time.Second
 	shutdownPatience = 30 * time.Second
 )
 
 type serveFlags struct {
 	engine.Options
 	load                   []string
-	listen, adminToken     string
+	listen                 string
 	audit, tlsCert, tlsKey string
 	webhooks               webhooks
+	api                    server.Options
+	logFormat              string
 	cache                  bool
 	contexts               contextFiles
 }
@@ -52,9 +55,14 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&f.DataDir, "data-dir", "", "the `folder` for Tessera's own Oxigraph (default \""+defaultDataDir+"\")")
 	flags.StringVar(&f.Store, "store", "", "the `URL` of an Oxigraph or a Fuseki to use instead")
 	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
+	flags.IntVar(&f.CacheRows, "cache-rows", 4_000_000, "how many `rows` of answers the cache may hold")
+	flags.DurationVar(&f.MaxStaleness, "max-staleness", time.Second, "how long the cache serves after the store last confirmed it")
+	flags.IntVar(&f.api.RateLimit, "rate-limit", server.DefaultRateLimit, "how many `requests` a second one token may make")
+	flags.StringVar(&f.api.PublicURL, "public-url", "", "the `URL` that clients reach this server at, for AuthZEN's metadata")
+	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
 	flags.BoolVar(&f.ReadOnly, "read-only", false, "follow a store that another Tessera writes to")
 	flags.DurationVar(&f.Timeout, "store-timeout", 5*time.Second, "how long the store may take over one decision")
-	flags.StringVar(&f.adminToken, "admin-token", "", "the admin's `token`; TESSERA_ADMIN_TOKEN keeps it out of the process list")
+	flags.StringVar(&f.api.AdminToken, "admin-token", "", "the admin's `token`; TESSERA_ADMIN_TOKEN keeps it out of the process list")
 	flags.StringVar(&f.tlsCert, "tls-cert", "", "the PEM `file` of a certificate, to speak TLS")
 	flags.StringVar(&f.tlsKey, "tls-key", "", "the PEM `file` of its key")
 	flags.StringVar(&f.audit, "audit", "", "the `file` of the audit log, - for standard output, or off (default audit.jsonl in the data folder)")
@@ -74,14 +82,22 @@ func (f *serveFlags) complete() (err error) {
 	if f.Store == "" && f.DataDir == "" {
 		f.DataDir = defaultDataDir
 	}
-	f.NoCache, f.Log = !f.cache, slog.New(slog.NewTextHandler(os.Stderr, nil))
+	handler := map[string]slog.Handler{"text": slog.NewTextHandler(os.Stderr, nil), "json": slog.NewJSONHandler(os.Stderr, nil)}[f.logFormat]
+	switch {
+	case handler == nil:
+		return errors.New("--log-format is text or json")
+	case f.CacheRows <= 0 || f.api.RateLimit <= 0 || f.MaxStaleness <= 0:
+		return errors.New("--cache-rows, --rate-limit and --max-staleness are more than 0")
+	}
+	f.NoCache, f.Log = !f.cache, slog.New(handler)
+	slog.SetDefault(f.Log)
 	if f.Contexts, err = f.contexts.read(); err != nil {
 		return err
 	}
 	if f.Predicates, err = f.webhooks.read(); err != nil {
 		return err
 	}
-	f.Audit, err = openAudit(f.audit, f.DataDir)
+	f.Audit, err = f.openAudit()
 	return err
 }
 
@@ -101,7 +117,7 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	scheme := "http"
+	scheme, listener := "http", net.Listener(impatientListener{listener})
 	if security != nil {
 		scheme, listener = "https", tls.NewListener(listener, security)
 	}
@@ -123,7 +139,7 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	api, err := f.prepare(ctx, e, documents)
 	if err == nil {
 		handler.Store(&api)
-		printf(os.Stderr, "Tessera is listening on %s://%s\n", scheme, listener.Addr().String())
+		f.say("Tessera is listening on %s://%s", scheme, listener.Addr().String())
 		err = waitAndShutDown(ctx, httpServer, stopped)
 	}
 	return errors.Join(err, e.Close())
@@ -155,24 +171,43 @@ func (f *serveFlags) prepare(ctx context.Context, e *engine.Engine, documents []
 		if err != nil {
 			return nil, err
 		}
-		receipt, err := load(ctx, e, documents)
+		receipt, err := e.Put(ctx, documents...)
 		if err != nil {
 			return nil, err
 		}
-		printf(os.Stderr, "Loaded %s at revision %s\n", count(len(documents), "document"), receipt.Revision)
+		for _, warning := range receipt.Warnings {
+			f.say("%s: warning: %s", warning.Position.String(), warning.Message)
+		}
+		f.say("Loaded %s at revision %s", count(len(documents), "document"), receipt.Revision)
 		// Whoever has removed a file from the folder must learn that its rules still hold.
 		if len(others) > 0 {
-			printf(os.Stderr, "Also in force: %s stored earlier, such as %s\n", count(len(others), "document"), others[0])
+			f.say("Also in force: %s stored earlier, such as %s", count(len(others), "document"), others[0])
 		}
 	}
 	if f.DataDir != "" {
-		printf(os.Stderr, "The market is kept in %s\n", f.DataDir)
+		f.say("The market is kept in %s", f.DataDir)
 	}
-	token, err := adminToken(f.adminToken, f.DataDir)
-	if err != nil {
+	// After this long the cache goes on filling in the background, and so it does for a follower of an empty store.
+	warming, cancel := context.WithTimeout(ctx, warmPatience)
+	defer cancel()
+	if err := e.Warm(warming); err != nil {
+		f.Log.Info("the cache is not full yet", "cause", err.Error())
+	}
+	var err error
+	if f.api.AdminToken, err = f.adminToken(); err != nil {
 		return nil, err
 	}
-	return server.New(e, server.Options{AdminToken: token, Log: f.Log})
+	f.api.Log = f.Log
+	return server.New(e, f.api)
+}
+
+// say tells the operator something: as a plain line, unless a program reads the log.
+func (f *serveFlags) say(format string, args ...any) {
+	if f.logFormat == "json" {
+		f.Log.Info(fmt.Sprintf(format, args...))
+	} else {
+		printf(os.Stderr, format+"\n", args...)
+	}
 }
 
 // otherDocuments returns the names of the admin's stored documents that are not among those to load.

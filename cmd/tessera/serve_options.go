@@ -45,14 +45,15 @@ func tlsConfig(certificateFile, keyFile string) (*tls.Config, error) {
 }
 
 // openAudit returns nil if there is to be no audit log.
-func openAudit(file, dataDir string) (io.Writer, error) {
+func (f *serveFlags) openAudit() (io.Writer, error) {
+	file, dataDir := f.audit, f.DataDir
 	switch {
 	case file == "-":
 		return os.Stdout, nil
 	case file == "off":
 		return nil, nil
 	case file == "" && dataDir == "":
-		printf(os.Stderr, "There is no audit log; --audit names a file for one\n")
+		f.say("There is no audit log; --audit names a file for one")
 		return nil, nil
 	case file == "":
 		file = filepath.Join(dataDir, "audit.jsonl")

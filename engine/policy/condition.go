@@ -150,6 +150,21 @@ func (c Condition) eachLeaf(yield func(Condition) bool) bool {
 	return true
 }
 
+// Reads reports whether c reads any property in a scope.
+func (c Condition) Reads(scope Scope) bool {
+	for i := range c.Parts {
+		if c.Parts[i].Reads(scope) {
+			return true
+		}
+	}
+	for i := range c.Right {
+		if c.Right[i].Scope == scope {
+			return true
+		}
+	}
+	return c.Left.Scope == scope
+}
+
 // Properties returns the names that c reads in a scope, sorted.
 func (c Condition) Properties(scope Scope) []string {
 	var names []string

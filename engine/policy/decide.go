@@ -63,26 +63,26 @@ func (f *Facts) hold(rule *Rule) match {
 
 // covers holds the rule's subject, object, operation and purpose against the request's.
 func (f *Facts) covers(rule *Rule) bool {
-	return f.Subject.Above[rule.Subject] && f.coversObject(rule) &&
+	return f.Subject.Above.Has(rule.Subject) && f.coversObject(rule) &&
 		f.Operation.reaches(rule.Sign, rule.Operation) && f.Purpose.reaches(rule.Sign, rule.Purpose)
 }
 
 func (f *Facts) coversObject(rule *Rule) bool {
-	return f.Object.Above[rule.Object] && f.OnMetadata == rule.OnMetadata && (rule.Owner == "" || rule.Owner == f.Owner)
+	return f.Object.Above.Has(rule.Object) && f.OnMetadata == rule.OnMetadata && (rule.Owner == "" || rule.Owner == f.Owner)
 }
 
 func (p Place) reaches(sign Sign, iri string) bool {
 	if sign == Permission {
-		return p.Above[iri]
+		return p.Above.Has(iri)
 	}
-	return p.overlaps(iri)
+	return p.Meets(iri)
 }
 
 // match lets a row through a permission if every attribute is listed and its
 // condition true, and through a prohibition if for every listed one it is false.
 func (f *Facts) match(rule *Rule) match {
 	permits := rule.Sign == Permission
-	perAttribute := len(rule.Condition.Properties(ScopeAttributeMetadata)) > 0
+	perAttribute := rule.Condition.Reads(ScopeAttributeMetadata)
 	var each []Condition
 	for _, attribute := range f.requested() {
 		switch listed := rule.lists(attribute); {

@@ -71,8 +71,16 @@ type Explanation struct {
 	Rules []RuleTrace `json:"rules"`
 	// Omitted counts further rules that were looked at and do not apply.
 	Omitted int `json:"omitted,omitempty"`
+	// Above has, for the subject, object, operation and purpose, the edges from the request's term up to Any. Only the admin gets the subject's groups.
+	Above map[string][]Edge `json:"above,omitempty"`
 	// Queries are the SPARQL queries that ran.
 	Queries []string `json:"queries"`
+}
+
+// Edge says by name that one thing lies directly under another.
+type Edge struct {
+	Child  string `json:"child"`
+	Parent string `json:"parent"`
 }
 
 // RuleTrace is one rule held against a request.
@@ -90,6 +98,8 @@ type RuleTrace struct {
 type PartTrace struct {
 	Part    string `json:"part"`
 	Matched bool   `json:"matched"`
+	// Term is the name of what the rule has for this part.
+	Term string `json:"term,omitempty"`
 	// Path has the names from the request's term up to the rule's, if it lies under it.
 	Path   []string `json:"path,omitempty"`
 	Detail string   `json:"detail"`

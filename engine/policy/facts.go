@@ -1,6 +1,9 @@
 package policy
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Facts is all that is known about one request, as read from the store.
 type Facts struct {
@@ -17,6 +20,9 @@ type Facts struct {
 	Lineage *Lineage
 
 	Profile, Metadata, Context Properties
+	// AnyContext leaves each condition on the context, and each predicate but PURPOSE, in the filter.
+	// Such a filter says when a request would be granted, and is not for rows.
+	AnyContext bool
 	// Related holds what lies below (or, for OpHasPart, above) each IRI that a condition asks about.
 	Related map[Relation][]Value
 	// IsWorkingTime is nil if the market's hours are not known.
@@ -28,9 +34,27 @@ type Facts struct {
 // Place is where a term lies in its hierarchy. Both sets hold IRIs.
 type Place struct {
 	// Above holds the term and all that it lies under.
-	Above map[string]bool
+	Above Set
 	// Overlaps reports whether something lies at or under both the term and another.
 	Overlaps func(iri string) bool
+}
+
+// Set is IRIs in order, each once.
+type Set []string
+
+// SetOf sorts IRIs in place, and returns a copy without repeats.
+func SetOf(iris ...string) Set {
+	slices.Sort(iris)
+	return slices.Clone(slices.Compact(iris))
+}
+
+// Has reports whether the set has an IRI.
+func (s Set) Has(iri string) bool {
+	if len(s) <= 16 {
+		return slices.Contains(s, iri)
+	}
+	_, found := slices.BinarySearch(s, iri)
+	return found
 }
 
 // Attribute is an attribute of a dataset, or a property of its metadata.
@@ -82,7 +106,7 @@ func (f *Facts) requested() []Attribute {
 	return f.Attributes
 }
 
-// overlaps takes what is not known to overlap, so that no prohibition is missed.
-func (p Place) overlaps(iri string) bool {
-	return p.Above[iri] || p.Overlaps == nil || p.Overlaps(iri)
+// Meets reports whether the term overlaps another. What is not known does, so that no prohibition is missed.
+func (p Place) Meets(iri string) bool {
+	return p.Above.Has(iri) || p.Overlaps == nil || p.Overlaps(iri)
 }

@@ -1,7 +1,5 @@
 package policy
 
-import "slices"
-
 // Lineage is what an output keeps of the datasets that it was made from.
 type Lineage struct {
 	// Output is the IRI of the output itself.
@@ -34,7 +32,7 @@ func (f *Facts) seenBy(rule *Rule) *Facts {
 
 // following returns the facts of each source through which a prohibition reaches an output.
 func (f *Facts) following(rule *Rule) (sources []*Facts) {
-	if f.Lineage == nil || rule.Sign != Prohibition || !rule.picks() {
+	if f.Lineage == nil || rule.Sign != Prohibition || !rule.Picks() {
 		return nil
 	}
 	for _, source := range f.Lineage.Sources {
@@ -47,7 +45,7 @@ func (f *Facts) following(rule *Rule) (sources []*Facts) {
 	return sources
 }
 
-// picks reports whether the rule is on some attributes or rows, and not on a dataset as a whole.
-func (r *Rule) picks() bool {
-	return len(r.View) > 0 || len(slices.Concat(r.Condition.Properties(ScopeAttributeMetadata), r.Condition.Properties(ScopeRow))) > 0
+// Picks reports whether the rule is on some attributes or rows, and not on a dataset as a whole.
+func (r *Rule) Picks() bool {
+	return len(r.View) > 0 || r.Condition.Reads(ScopeAttributeMetadata) || r.Condition.Reads(ScopeRow)
 }

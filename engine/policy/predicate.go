@@ -19,8 +19,8 @@ func (f *Facts) call(c Condition) truth {
 		})
 	case PredicatePurpose:
 		return anyOf(c.Right, func(purpose Operand) truth {
-			under := f.Purpose.Above[purpose.Value]
-			return truthIf(under || !f.Purpose.overlaps(purpose.Value), under)
+			under := f.Purpose.Above.Has(purpose.Value)
+			return truthIf(under || !f.Purpose.Meets(purpose.Value), under)
 		})
 	}
 	if f.Answer == nil {

@@ -12,6 +12,10 @@ type evaluation struct {
 // true or false. Where c is unknown it has neither, so no unknown is left in
 // the filter: only TRUE, FALSE, or ANDs and ORs of tests on cells.
 func (e evaluation) rowsWhere(c Condition, wanted bool) Condition {
+	if e.facts.AnyContext && c.readsContext() {
+		c.At = Position{}
+		return cellTest(c, wanted)
+	}
 	switch c.Op {
 	case OpTrue, "":
 		return constant(wanted)
@@ -38,6 +42,11 @@ func (e evaluation) rowsWhere(c Condition, wanted bool) Condition {
 		each[i] = e.comparisonWhere(c.Op, c.Left, right, wanted)
 	}
 	return combine(!wanted, each)
+}
+
+// readsContext is true of a leaf whose value can differ between two requests for the same things.
+func (c Condition) readsContext() bool {
+	return len(c.Parts) == 0 && ((c.Op == OpCall && c.Predicate != PredicatePurpose) || c.Reads(ScopeContext))
 }
 
 func (e evaluation) eachWhere(parts []Condition, wanted bool) []Condition {

@@ -10,10 +10,10 @@ type Selection struct {
 
 // Select holds an ingestion rule against a request. It selects nothing unless their purposes overlap.
 func Select(rule *Rule, facts *Facts) (s Selection) {
-	if !facts.Subject.Above[rule.Subject] || !facts.coversObject(rule) || !facts.Purpose.overlaps(rule.Purpose) {
+	if !facts.Subject.Above.Has(rule.Subject) || !facts.coversObject(rule) || !facts.Purpose.Meets(rule.Purpose) {
 		return s
 	}
-	s.Covers = facts.Purpose.Above[rule.Purpose]
+	s.Covers = facts.Purpose.Above.Has(rule.Purpose)
 	for _, attribute := range facts.requested() {
 		e := evaluation{facts, attribute}
 		if rule.lists(attribute) && !e.rowsWhere(rule.Condition, false).IsTrue() {

@@ -77,8 +77,8 @@ func (s *search) compile(filter Condition) func() truth {
 
 func (s *search) compileTest(test Condition, wanted truth) func() truth {
 	name := test.Left.String()
-	if comparesCells(test) {
-		// A comparison of two columns is a variable of its own, with three values.
+	if comparesCells(test) || test.readsContext() {
+		// A comparison of two columns, or a test of the context, is a variable of its own, with three values.
 		name = test.String()
 		test = Condition{Op: OpEqual, Right: []Operand{{Kind: KindText, Value: "true"}}}
 	}

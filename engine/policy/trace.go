@@ -27,7 +27,7 @@ func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
 	facts = seen
 	t := tracer{facts, names}
 	trace := RuleTrace{RuleRef: rule.RuleRef, Parts: []PartTrace{
-		t.part("subject", rule.Subject, facts.Subject, facts.Subject.Above[rule.Subject]),
+		t.part("subject", rule.Subject, facts.Subject, facts.Subject.Above.Has(rule.Subject)),
 		t.object(rule),
 		t.part("operation", rule.Operation, facts.Operation, facts.Operation.reaches(rule.Sign, rule.Operation)),
 		t.part("purpose", rule.Purpose, facts.Purpose, facts.Purpose.reaches(rule.Sign, rule.Purpose)),
@@ -58,14 +58,14 @@ type tracer struct {
 }
 
 func (t tracer) part(part, iri string, place Place, matched bool) PartTrace {
-	path := t.names.Path(part, iri)
+	path, term := t.names.Path(part, iri), t.names.Name(iri)
 	switch {
-	case place.Above[iri]:
-		return PartTrace{Part: part, Matched: matched, Path: path, Detail: strings.Join(path, " → ")}
+	case place.Above.Has(iri):
+		return PartTrace{Part: part, Term: term, Matched: matched, Path: path, Detail: strings.Join(path, " → ")}
 	case matched:
-		return PartTrace{Part: part, Matched: true, Detail: path[0] + " overlaps " + t.names.Name(iri)}
+		return PartTrace{Part: part, Term: term, Matched: true, Detail: path[0] + " overlaps " + term}
 	}
-	return PartTrace{Part: part, Detail: path[0] + " is not under " + t.names.Name(iri)}
+	return PartTrace{Part: part, Term: term, Detail: path[0] + " is not under " + term}
 }
 
 func (t tracer) object(rule *Rule) PartTrace {

@@ -106,7 +106,7 @@ func checkLoads(entry string) error {
 	if err != nil {
 		return err
 	}
-	err = empty.Check(market.Write{Put: []market.Document{{Name: "proposal.ttl", Draft: &draft.Document{Statements: statements}}}})
+	_, err = empty.Preview(market.Write{Put: []market.Document{{Name: "proposal.ttl", Draft: &draft.Document{Statements: statements}}}})
 	if refusal, isRefusal := errors.AsType[*market.Refusal](err); isRefusal {
 		// Its position is in a text that nobody has seen.
 		return errors.New(refusal.Problems[0].Message)

@@ -1,8 +1,10 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"sync"
 
@@ -22,17 +24,23 @@ type Commit struct {
 	// After is the head that the write was checked against.
 	After      Head
 	Derivation string
-	// Anew says that Graphs insert the whole market, which then goes into new graphs.
-	Anew   bool
+	// Anew, if set, yields the whole market in pieces. That goes into new graphs, in the place of the change in Graphs.
+	Anew   func(size int) iter.Seq[schema.Graphs[[]vocab.Triple]]
 	Graphs schema.Graphs[schema.Delta]
 	Put    []*Record
 	Remove []string
+	// Touched is what the write changes; nil if that may be anything.
+	Touched []schema.Touch
+	// Replace removes all stored documents and tokens first.
+	Replace bool
 	// Issue and Revoke are tokens.
-	Issue  *Token
+	Issue  []Token
 	Revoke string
 	// Exclusive is held while the write lands.
 	Exclusive sync.Locker
 }
+
+func byNumber(a, b Revision) int { return cmp.Compare(a.Number(), b.Number()) }
 
 func (w *Writer) guard(at Revision) queries.Call {
 	return queries.Call{Name: "guard", Args: queries.Args{"writer": vocab.Text(w.id), "revision": vocab.Text(string(at))}}
@@ -41,13 +49,14 @@ func (w *Writer) guard(at Revision) queries.Call {
 // Commit makes a write land whole or not at all. After an error of the store
 // it may still have landed; the head says which.
 func (w *Writer) Commit(ctx context.Context, c Commit) (next State, err error) {
-	next = State{c.After.next(), c.After.Graph}
+	// After a loss the numbers go on, so that followers take the new state for newer.
+	next = State{slices.MaxFunc([]Revision{c.After.Revision, w.Latest().Revision}, byNumber).next(), c.After.Graph}
 	var retired []vocab.Triple
-	if c.Anew {
-		if next.Graph, err = w.fillSpare(ctx, c.Graphs); err != nil {
+	if c.Anew != nil {
+		if next.Graph, err = w.fillSpare(ctx, c.Anew(maxPiece)); err != nil {
 			return State{}, err
 		}
-		if c.Graphs = (schema.Graphs[schema.Delta]{}); c.After.Graph != "" {
+		if c.After.Graph != "" {
 			retired = []vocab.Triple{{Subject: vocab.IRI(schema.Market), Predicate: vocab.IRI(vocab.Tessera + "spare"), Object: vocab.IRI(c.After.Graph)}}
 			c.After.spares = append(c.After.spares, c.After.Graph)
 		}
@@ -76,6 +85,9 @@ func (w *Writer) updateOf(c Commit, next State, retired []vocab.Triple) (string,
 		replaced, records = append(replaced, record.Name), append(records, record.triples()...)
 	}
 	calls := []queries.Call{w.guard(c.After.Revision)}
+	if calls = append(calls, c.logCall(next.Revision)); c.Replace {
+		calls, replaced = append(calls, queries.Call{Name: "remove_all"}), nil
+	}
 	for _, name := range replaced {
 		calls = append(calls, queries.Call{Name: "remove_document", Args: queries.Args{"document": vocab.IRI(schema.DocumentIRI(name))}})
 	}

@@ -94,33 +94,47 @@ func (l *Ledger) Document(ctx context.Context, name string) (*Record, error) {
 	return readRecord(iri, map[string]string{aboutProperty: row["about"].Value, contentProperty: row["content"].Value})
 }
 
-// Records returns all stored documents, as of one revision.
-func (l *Ledger) Records(ctx context.Context) ([]*Record, State, error) {
+// Contents are all that a market follows from.
+type Contents struct {
+	State
+	Records []*Record
+	Tokens  []Token
+}
+
+// Contents returns all documents by name and all tokens by id, as of one revision.
+func (l *Ledger) Contents(ctx context.Context) (Contents, error) {
 	answer, err := l.Select(ctx, "all_documents", nil)
 	if err != nil {
-		return nil, State{}, err
+		return Contents{}, err
 	}
 	byIRI := map[string]map[string]string{}
+	var tokens []store.Row
 	for _, row := range answer.Rows {
 		iri := row["document"].Value
+		if iri == "" {
+			tokens = append(tokens, row)
+			continue
+		}
 		if byIRI[iri] == nil {
 			byIRI[iri] = map[string]string{}
 		}
 		byIRI[iri][row["property"].Value] = row["value"].Value
 	}
-	var records []*Record
-	for iri, properties := range byIRI {
-		record, err := readRecord(iri, properties)
+	contents := Contents{State: answer.State}
+	for _, iri := range slices.Sorted(maps.Keys(byIRI)) {
+		record, err := readRecord(iri, byIRI[iri])
 		if err != nil {
-			return nil, State{}, err
+			return Contents{}, err
 		}
-		meaning, err := unpack(properties[meaningProperty])
+		meaning, err := unpack(byIRI[iri][meaningProperty])
 		if err = errors.Join(err, json.Unmarshal(meaning, &record.Meaning)); err != nil {
-			return nil, State{}, damaged(iri, err)
+			return Contents{}, damaged(iri, err)
 		}
-		records = append(records, record)
+		contents.Records = append(contents.Records, record)
 	}
-	return records, answer.State, nil
+	contents.Tokens, err = ReadTokens(tokens)
+	slices.SortFunc(contents.Tokens, func(a, b Token) int { return strings.Compare(a.ID, b.ID) })
+	return contents, err
 }
 
 func readRecord(iri string, properties map[string]string) (*Record, error) {

@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/queries"
@@ -23,12 +23,15 @@ var ErrFormat = errors.New("the store has an unknown format")
 // Ledger reads and writes one store.
 type Ledger struct {
 	client *store.Client
-	mutex  sync.RWMutex
-	latest State
+	latest atomic.Pointer[State]
 }
 
 // New returns the ledger of a store.
-func New(client *store.Client) *Ledger { return &Ledger{client: client} }
+func New(client *store.Client) *Ledger {
+	l := &Ledger{client: client}
+	l.latest.Store(&State{})
+	return l
+}
 
 // Revision names one state of the market: the number of writes so far, and a
 // random part that tells it from a state with the same number in another history.
@@ -52,11 +55,10 @@ type State struct {
 }
 
 // Latest returns the newest state that was seen.
-func (l *Ledger) Latest() State {
-	l.mutex.RLock()
-	defer l.mutex.RUnlock()
-	return l.latest
-}
+func (l *Ledger) Latest() State { return *l.latest.Load() }
+
+// ErrLost is the error for a store that has come back empty, or at an older revision.
+var ErrLost = fmt.Errorf("%w: it has lost writes; bring its data back, restore a backup, or make any write", store.ErrUnavailable)
 
 // observe takes note of the revision of an answer. One older than floor, the
 // latest when it was asked for, is refused: a prohibition may be what was lost.
@@ -65,17 +67,11 @@ func (l *Ledger) observe(state State, floor Revision) error {
 	switch {
 	case revision == "" && floor == "":
 		return fmt.Errorf("%w: it holds no market yet", store.ErrUnavailable)
-	case revision == "":
-		return fmt.Errorf("%w: it no longer holds the market; bring its data back, or restart Tessera to begin anew", store.ErrUnavailable)
 	case revision != floor && revision.Number() <= floor.Number():
-		return fmt.Errorf("%w: it went back from revision %s to %s; if it was restored on purpose, restart Tessera", store.ErrUnavailable, floor, revision)
+		return fmt.Errorf("%w (it was at revision %s, and is at %q)", ErrLost, floor, revision)
 	}
-	if revision != floor {
-		l.mutex.Lock()
-		defer l.mutex.Unlock()
-		if revision.Number() > l.latest.Number() {
-			l.latest = state
-		}
+	for latest := l.latest.Load(); revision.Number() > latest.Number() && !l.latest.CompareAndSwap(latest, &state); {
+		latest = l.latest.Load()
 	}
 	return nil
 }

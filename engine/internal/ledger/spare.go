@@ -3,7 +3,7 @@ package ledger
 import (
 	"context"
 	"crypto/rand"
-	"slices"
+	"iter"
 	"strings"
 	"time"
 
@@ -22,30 +22,32 @@ const (
 
 // fillSpare writes the market to new graphs, which nothing reads until a
 // commit names them. So this needs no transaction, and may take several requests.
-func (w *Writer) fillSpare(ctx context.Context, contents schema.Graphs[schema.Delta]) (market string, err error) {
+func (w *Writer) fillSpare(ctx context.Context, pieces iter.Seq[schema.Graphs[[]vocab.Triple]]) (market string, err error) {
 	market = schema.MarketGraphPrefix + strings.ToLower(rand.Text()[:10])
 	err = w.update(ctx, "spare_add", queries.Args{"market": vocab.IRI(market)})
-	for i, graph := range schema.GraphsOf(market) {
-		if err == nil {
-			err = w.fill(ctx, graph, contents[i].Insert)
+	// The store takes in one piece while the next is made.
+	done := make(chan error, 1)
+	done <- err
+	for piece := range pieces {
+		if err := <-done; err != nil {
+			return "", err
 		}
+		go func() { done <- w.fill(ctx, market, piece) }()
 	}
-	return market, err
+	return market, <-done
 }
 
-func (w *Writer) fill(ctx context.Context, graph string, triples []vocab.Triple) (err error) {
-	bulk := len(triples) >= minBulkLoad && w.client.BulkLoad(ctx, graph, "") == nil
-	for piece := range slices.Chunk(triples, maxPiece) {
-		if bulk {
-			err = w.bulkLoad(ctx, graph, piece)
-		} else {
-			err = w.update(ctx, "spare_fill", queries.Args{"graph": vocab.IRI(graph), "insert": piece})
-		}
-		if err != nil {
-			return err
+func (w *Writer) fill(ctx context.Context, market string, piece schema.Graphs[[]vocab.Triple]) (err error) {
+	for i, graph := range schema.GraphsOf(market) {
+		switch triples := piece[i]; {
+		case err != nil || len(triples) == 0:
+		case len(triples) >= minBulkLoad && w.client.BulkLoad(ctx, graph, "") == nil:
+			err = w.bulkLoad(ctx, graph, triples)
+		default:
+			err = w.update(ctx, "spare_fill", queries.Args{"graph": vocab.IRI(graph), "insert": triples})
 		}
 	}
-	return nil
+	return err
 }
 
 func (w *Writer) bulkLoad(ctx context.Context, graph string, triples []vocab.Triple) error {

@@ -22,7 +22,7 @@ type Token struct {
 	SubjectIRI string    `json:"subject_iri,omitempty"`
 	Created    time.Time `json:"created"`
 	Expires    time.Time `json:"expires,omitzero"`
-	// Hash is set only on its way into the store.
+	// Hash is stored beside the rest, and read only with all Contents.
 	Hash string `json:"-"`
 }
 
@@ -32,9 +32,9 @@ func HashOf(secret string) string { return digest([]byte(secret)) }
 func tokenIRI(id string) vocab.Term { return vocab.IRI(vocab.Tessera + "token:" + url.PathEscape(id)) }
 
 func (c Commit) tokenCalls() (calls []queries.Call) {
-	if c.Issue != nil {
-		about, _ := json.Marshal(c.Issue) // its times were checked
-		calls = append(calls, queries.Call{Name: "token_issue", Args: queries.Args{"token": tokenIRI(c.Issue.ID), "hash": vocab.Text(c.Issue.Hash), "about": vocab.Text(string(about))}})
+	for _, token := range c.Issue {
+		about, _ := json.Marshal(token) // its times were checked
+		calls = append(calls, queries.Call{Name: "token_issue", Args: queries.Args{"token": tokenIRI(token.ID), "hash": vocab.Text(token.Hash), "about": vocab.Text(string(about))}})
 	}
 	if c.Revoke != "" {
 		calls = append(calls, queries.Call{Name: "token_revoke", Args: queries.Args{"token": tokenIRI(c.Revoke)}})
@@ -49,6 +49,7 @@ func ReadTokens(rows []store.Row) ([]Token, error) {
 		if err := json.Unmarshal([]byte(row["about"].Value), &tokens[i]); err != nil {
 			return nil, fmt.Errorf("%w: the stored token %s is damaged: %w", store.ErrUnavailable, row["token"].Value, err)
 		}
+		tokens[i].Hash = row["hash"].Value
 	}
 	return tokens, nil
 }

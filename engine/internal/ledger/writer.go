@@ -43,10 +43,10 @@ func (w *Writer) args() queries.Args { return queries.Args{"writer": vocab.Text(
 
 func (w *Writer) holds(head Head) bool { return slices.Equal(head.writers, []string{w.id}) }
 
-// Claim makes w the store's writer, unless it is that already, and returns the head.
+// Claim makes w the store's writer, unless it is that already, and returns the head. It has done so even if the error is ErrLost.
 func (w *Writer) Claim(ctx context.Context) (Head, error) {
 	head, err := w.Head(ctx)
-	if err != nil || w.holds(head) {
+	if isFailure(err) || w.holds(head) {
 		return head, err
 	}
 	if len(head.writers) > 0 && !w.alone {
@@ -57,11 +57,13 @@ func (w *Writer) Claim(ctx context.Context) (Head, error) {
 	if err := w.update(ctx, "claim", w.args()); err != nil {
 		return head, err
 	}
-	if head, err = w.Head(ctx); err == nil && !w.holds(head) {
+	if head, err = w.Head(ctx); !isFailure(err) && !w.holds(head) {
 		err = errors.Join(ErrSecondWriter, w.Release(ctx))
 	}
 	return head, err
 }
+
+func isFailure(err error) bool { return err != nil && !errors.Is(err, ErrLost) }
 
 // knock returns nil if the writers that the head names are gone.
 func (w *Writer) knock(ctx context.Context, writers []string) error {
@@ -75,8 +77,10 @@ func (w *Writer) knock(ctx context.Context, writers []string) error {
 		case <-time.After(knockInterval):
 		}
 		switch head, err := w.Head(ctx); {
-		case err != nil || len(head.writers) == 0:
+		case isFailure(err):
 			return err
+		case len(head.writers) == 0:
+			return nil
 		case !slices.Contains(head.knocks, w.id) || len(head.writers) != len(writers):
 			return ErrSecondWriter
 		}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/queries"
 	"example.com/tessera/store"
 	"example.com/tessera/vocab"
 )
@@ -22,25 +21,46 @@ type Entry struct {
 	Text string
 }
 
-func noArgs() queries.Args { return queries.Args{} }
-
 // Entries returns the datasets by name; with a category, those under it. It reports false if there is no such category.
 func (s *Session) Entries(ctx context.Context, category string) (entries []Entry, found bool, err error) {
 	if entries, err = ask(ctx, s, "datasets", "", noArgs, readEntries); err != nil || category == "" || schema.IsAny(category) {
 		return entries, true, err
 	}
-	t, err := s.find(ctx, schema.Category, category)
-	if t == nil {
+	under, found, err := s.Under(ctx, category)
+	return slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return !under[e.IRI] }), found, err
+}
+
+// Under returns the IRIs of the datasets at any depth under a category, and whether there is such a category.
+func (s *Session) Under(ctx context.Context, category string) (under map[string]bool, found bool, _ error) {
+	iri, err := s.Category(ctx, category)
+	if iri == "" {
 		return nil, false, err
 	}
-	under, err := ask(ctx, s, "datasets_under", t.iri, about(t.iri), func(rows []store.Row) (map[string]bool, error) {
+	under, err = ask(ctx, s, "datasets_under", iri, about(iri), func(rows []store.Row) (map[string]bool, error) {
 		set := make(map[string]bool, len(rows))
 		for _, row := range rows {
 			set[row["node"].Value] = true
 		}
 		return set, nil
 	})
-	return slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return !under[e.IRI] }), true, err
+	return under, true, err
+}
+
+// Category returns the IRI of the category that has a name or an IRI, or "".
+func (s *Session) Category(ctx context.Context, text string) (string, error) {
+	iris, err := s.FindIRIs(ctx, schema.Category, text)
+	for i := 1; i < len(iris) && err == nil; i++ {
+		var lines map[string][]Ancestor
+		// Equivalent categories are under each other, and so under the same things.
+		if lines, err = s.ancestors(ctx, iris); err == nil && (len(lines[iris[0]]) != len(lines[iris[i]]) ||
+			!slices.ContainsFunc(lines[iris[0]], func(a Ancestor) bool { return a.IRI == iris[i] })) {
+			err = ambiguous(schema.Category, text, iris)
+		}
+	}
+	if err != nil {
+		return "", err
+	}
+	return cmp.Or(iris...), nil
 }
 
 func readEntries(rows []store.Row) ([]Entry, error) {

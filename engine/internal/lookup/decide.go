@@ -12,7 +12,6 @@ import (
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/suggest"
-	"example.com/tessera/queries"
 	"example.com/tessera/vocab"
 )
 
@@ -23,6 +22,8 @@ type Request struct {
 	Attributes                          []string
 	Context                             policy.Properties
 	Explain                             bool
+	// AnyContext is as in policy.Facts.
+	AnyContext bool
 	// Viewer, unless it is nil, may see only the rules of this owner ("" for none), and no profile.
 	Viewer *string
 	// Answer gives the value of a predicate that another system answers.
@@ -47,19 +48,22 @@ type Result struct {
 
 // terms are the four things that a request names.
 type terms struct {
-	subject, dataset, operation, purpose *term
+	subject, dataset, operation, purpose *Thing
 	// objects are those whose rules can reach the dataset: what is above it, and above its sources.
 	objects []string
+	sources []*Thing
 	virtual *Virtual
 }
 
 // Decide decides a request at the session's revision.
 func (s *Session) Decide(ctx context.Context, request Request) (result Result, err error) {
 	if request.Explain {
-		s.trail = &trail{answers: map[question]answer{}}
+		s.trail = &trail{answers: map[question]*answer{}}
 		defer func() { s.trail = nil }()
 	}
-	if result, err = s.decide(ctx, request); err != nil {
+	s.patience = s.Timeout
+	result, err = s.decide(ctx, &request)
+	if s.patience = 0; err != nil {
 		return Result{}, err
 	}
 	if result.Revision = string(s.Revision); request.Explain {
@@ -74,71 +78,73 @@ func (s *Session) Decide(ctx context.Context, request Request) (result Result, e
 	return result, nil
 }
 
-func (s *Session) decide(ctx context.Context, request Request) (Result, error) {
+func (s *Session) decide(ctx context.Context, request *Request) (Result, error) {
 	t, facts, denial, err := s.gather(ctx, request)
 	if facts == nil {
 		return denial, err
 	}
-	rules, err := s.rulesBetween(ctx, t.subject, t.objects)
+	rules, err := s.rulesFor(ctx, &t)
 	if err == nil {
-		err = s.completeFacts(ctx, facts, rules)
+		err = s.completeFacts(ctx, &t, facts, rules)
 	}
 	if err != nil {
 		return Result{}, err
 	}
 	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns, Virtual: t.virtual}
 	if request.Explain {
-		result.Explanation, err = s.explain(ctx, t, facts, request)
+		result.Explanation, err = s.explain(ctx, t, facts, *request)
 	}
 	return result, err
 }
 
+var requestParts = [...]struct {
+	kind    schema.Kind
+	unknown policy.Reason
+}{{schema.Subject, policy.UnknownSubject}, {schema.Dataset, policy.UnknownObject}, {schema.Operation, policy.UnknownOperation}, {schema.Purpose, policy.UnknownPurpose}}
+
 // gather finds what a request names. If it returns no facts, there is an error, or a denial for a name that is unknown.
-func (s *Session) gather(ctx context.Context, request Request) (t terms, _ *policy.Facts, denial Result, _ error) {
+func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *policy.Facts, denial Result, _ error) {
+	if s.isDirect() {
+		if err := s.findTogether(ctx, request); err != nil {
+			return t, nil, denial, err
+		}
+	}
 	var attributes []policy.Attribute
-	for _, part := range []struct {
-		into   **term
-		kind   schema.Kind
-		name   string
-		reason policy.Reason
-	}{
-		{&t.subject, schema.Subject, request.Subject, policy.UnknownSubject},
-		{&t.dataset, schema.Dataset, request.Object, policy.UnknownObject},
-		{&t.operation, schema.Operation, request.Operation, policy.UnknownOperation},
-		{&t.purpose, schema.Purpose, request.Purpose, policy.UnknownPurpose},
-	} {
-		found, err := s.find(ctx, part.kind, part.name)
+	var found [len(requestParts)]*Thing
+	for i, name := range [...]string{request.Subject, request.Object, request.Operation, request.Purpose} {
+		part := requestParts[i]
+		thing, err := s.Find(ctx, part.kind, name)
 		if err != nil {
 			return t, nil, denial, err
 		}
-		if found == nil {
+		if thing == nil {
 			hint := ""
 			if request.Viewer == nil || part.kind != schema.Subject {
-				hint, err = s.hint(ctx, part.kind, part.name)
+				hint, err = s.hint(ctx, part.kind, name)
 			}
-			return t, nil, unknown(request, part.reason, fmt.Sprintf("the market has no %s %q%s", part.kind, part.name, hint)), err
+			return t, nil, unknown(request, part.unknown, fmt.Sprintf("the market has no %s %q%s", part.kind, name, hint)), err
 		}
-		if *part.into = found; part.kind == schema.Dataset {
+		if found[i] = thing; part.kind == schema.Dataset {
 			var missing string
-			if attributes, missing = found.requested(request); missing != "" {
+			if attributes, missing = thing.Requested(request); missing != "" {
 				return t, nil, unknown(request, policy.UnknownAttribute, missing), nil
 			}
 		}
 	}
+	t.subject, t.dataset, t.operation, t.purpose = found[0], found[1], found[2], found[3]
 	facts := &policy.Facts{
-		Subject: t.subject.place, Object: t.dataset.place, Operation: t.operation.place, Purpose: t.purpose.place,
-		OnMetadata: request.OnMetadata, Attributes: attributes, Owner: t.dataset.owner,
-		Profile: t.subject.properties, Metadata: t.dataset.properties, Context: request.Context,
+		Subject: t.subject.Place, Object: t.dataset.Place, Operation: t.operation.Place, Purpose: t.purpose.Place,
+		OnMetadata: request.OnMetadata, Attributes: attributes, Owner: t.dataset.Owner,
+		Profile: t.subject.Properties, Metadata: t.dataset.Properties, Context: request.Context, AnyContext: request.AnyContext,
 	}
 	if !request.OnMetadata {
 		facts.Columns = t.dataset.columns
 	}
-	if request.Answer != nil {
-		facts.Answer = func(call policy.Condition) (holds, known bool) {
-			return request.Answer(call, Asked{t.subject.name(), t.dataset.name(), t.operation.name(), t.purpose.name(), attributes})
-		}
+	if answer := request.Answer; answer != nil {
+		asked := Asked{t.subject.Name, t.dataset.Name, t.operation.Name, t.purpose.Name, attributes}
+		facts.Answer = func(call policy.Condition) (holds, known bool) { return answer(call, asked) }
 	}
-	if t.objects = t.dataset.chain; t.dataset.source() != "" && !request.OnMetadata {
+	if t.objects = t.dataset.Above; t.dataset.Source != "" && !request.OnMetadata {
 		if err := s.traceLineage(ctx, &t, facts); err != nil {
 			return t, nil, denial, err
 		}
@@ -146,7 +152,7 @@ func (s *Session) gather(ctx context.Context, request Request) (t terms, _ *poli
 	return t, facts, denial, nil
 }
 
-func unknown(request Request, reason policy.Reason, detail string) Result {
+func unknown(request *Request, reason policy.Reason, detail string) Result {
 	return Result{Decision: policy.Decision{
 		Outcome: policy.Denied, Reason: reason, Detail: detail,
 		Attributes: append([]string{}, request.Attributes...), Rules: []policy.RuleRef{},
@@ -159,32 +165,31 @@ func (s *Session) hint(ctx context.Context, kind schema.Kind, name string) (stri
 		return "", nil
 	}
 	if collection := kind.Parent(); collection != kind {
-		if iris, err := s.findIRIs(ctx, collection, name); len(iris) > 0 || err != nil {
+		if iris, err := s.FindIRIs(ctx, collection, name); len(iris) > 0 || err != nil {
 			return fmt.Sprintf("; that is %s, and a request names one %s", collection.WithArticle(), kind), err
 		}
 	}
-	args := func() queries.Args { return queries.Args{"prefix": vocab.Text(kind.Key(""))} }
-	values, err := ask(ctx, s, "names", string(kind), args, readNodes)
-	names := make([]string, len(values))
-	for i, value := range values {
-		names[i] = value.Text
+	all, err := s.Names(ctx, kind)
+	names := make([]string, len(all))
+	for i, named := range all {
+		names[i] = named.Name
 	}
 	return suggest.Hint(name, slices.Values(names)), err
 }
 
-// requested returns the attributes that a request asks for, or says which is unknown.
-func (t *term) requested(request Request) (attributes []policy.Attribute, missing string) {
-	all, object := t.attributes, t.name()
+// Requested returns the attributes that a request asks for, or says which is unknown.
+func (t *Thing) Requested(request *Request) (attributes []policy.Attribute, missing string) {
+	all, object := t.Attributes, t.Name
 	if request.OnMetadata {
 		all, object = nil, "META("+object+")"
-		for _, property := range slices.Sorted(maps.Keys(t.properties)) {
+		for _, property := range policy.SetOf(append(slices.Collect(maps.Keys(t.Properties)), string(schema.Category))...) {
 			all = append(all, policy.Attribute{IRI: property, Name: property})
 		}
 	}
 	if len(request.Attributes) == 0 {
 		return all, ""
 	}
-	taken := make([]bool, len(all))
+	taken, attributes := make([]bool, len(all)), make([]policy.Attribute, 0, len(request.Attributes))
 	for _, name := range request.Attributes {
 		i, found := slices.BinarySearchFunc(all, policy.Attribute{Name: norm.NFC.String(name)}, byName)
 		if !found && strings.Contains(name, ":") {
@@ -199,4 +204,27 @@ func (t *term) requested(request Request) (attributes []policy.Attribute, missin
 		}
 	}
 	return attributes, ""
+}
+
+// Listed returns the names of the attributes that a rule lists and the dataset has, or nil if it lists none.
+func (t *Thing) Listed(rule *policy.Rule) (listed []string) {
+	all, _ := t.Requested(&Request{OnMetadata: rule.OnMetadata})
+	for _, attribute := range all {
+		if slices.Contains(rule.View, attribute.IRI) {
+			listed = append(listed, attribute.Name)
+		}
+	}
+	return listed
+}
+
+// Applies reports whether one rule applies to some row of a request, in some context.
+func (s *Session) Applies(ctx context.Context, request Request, rule *policy.Rule) (bool, error) {
+	request.AnyContext = true
+	t, facts, _, err := s.gather(ctx, &request)
+	if facts == nil {
+		return false, err
+	}
+	rules := []*policy.Rule{rule}
+	err = s.completeFacts(ctx, &t, facts, rules)
+	return err == nil && policy.Decide(rules, facts).Reason != policy.NoPermission, err
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
 	"example.com/tessera/store"
@@ -23,12 +22,15 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, req
 		rules = slices.DeleteFunc(rules, func(rule *policy.Rule) bool { return rule.Owner == "" || rule.Owner != *request.Viewer })
 	}
 	if err == nil {
-		err = s.completeFacts(ctx, facts, rules)
+		err = s.completeFacts(ctx, &t, facts, rules)
+	}
+	names := &namer{terms: t}
+	if err == nil {
+		names.ancestors, err = s.Ancestors(ctx, slices.Concat(t.subject.Parents, t.dataset.Parents, t.operation.Parents, t.purpose.Parents)...)
 	}
 	if err != nil {
 		return nil, err
 	}
-	names := &namer{terms: t}
 	traces := make(map[*policy.Rule]policy.RuleTrace, len(rules))
 	applying := 0
 	for _, rule := range rules {
@@ -46,12 +48,21 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, req
 	}
 
 	// Only for the rules that are shown are the names of other things worth a query.
+	own := map[string]string{vocab.Any: "Any", t.subject.IRI: t.subject.Name, t.dataset.IRI: t.dataset.Name, t.operation.IRI: t.operation.Name, t.purpose.IRI: t.purpose.Name}
 	names.fetch = func(iri string) string {
+		if name := cmp.Or(names.ancestors[iri].Name, own[iri]); name != "" {
+			return name
+		}
 		name, fetchErr := s.nameOf(ctx, iri)
 		err = cmp.Or(err, fetchErr)
 		return name
 	}
-	explanation := &policy.Explanation{Rules: []policy.RuleTrace{}, Omitted: len(rules) - len(shown)}
+	explanation := &policy.Explanation{Rules: []policy.RuleTrace{}, Omitted: len(rules) - len(shown), Above: map[string][]policy.Edge{}}
+	for part, thing := range t.byPart() {
+		if explanation.Above[part] = names.edges(thing); part == "subject" && request.Viewer != nil {
+			explanation.Above[part] = []policy.Edge{{Child: thing.Name, Parent: "Any"}}
+		}
+	}
 	for _, rule := range shown {
 		trace := policy.Trace(rule, facts, names)
 		if request.Viewer != nil {
@@ -98,13 +109,15 @@ func distance(trace policy.RuleTrace) int {
 
 func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy.Rule, error) {
 	objects := slices.Clone(t.objects)
-	query, subjects := "rules_for", t.subject.chain
 	if all {
-		query, subjects = "targets", []string{vocab.Any}
+		ruled, err := s.ruled(ctx)
+		if objects = append(objects, ruled...); err != nil {
+			return nil, err
+		}
 	}
-	for _, subject := range subjects {
-		args := func() queries.Args { return queries.Args{"subject": vocab.IRI(subject)} }
-		rows, err := ask(ctx, s, query, subject, args, func(rows []store.Row) ([]store.Row, error) { return rows, nil })
+	for i := 0; i < len(t.subject.Above) && !all; i++ {
+		args := func() queries.Args { return queries.Args{"subject": vocab.IRI(t.subject.Above[i])} }
+		rows, err := ask(ctx, s, "rules_for", t.subject.Above[i], args, func(rows []store.Row) ([]store.Row, error) { return rows, nil })
 		if err != nil {
 			return nil, err
 		}
@@ -114,6 +127,9 @@ func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy
 			}
 		}
 	}
+	if err := s.ReadRulesOn(ctx, policy.SetOf(slices.Clone(objects)...)); err != nil {
+		return nil, err
+	}
 	slices.Sort(objects)
 	var rules []*policy.Rule
 	for _, object := range slices.Compact(objects) {
@@ -122,59 +138,10 @@ func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy
 			return nil, err
 		}
 		for subject, some := range on.bySubject {
-			if all || slices.Contains(t.objects, object) || t.subject.place.Above[subject] {
+			if all || slices.Contains(t.objects, object) || t.subject.Above.Has(subject) {
 				rules = append(rules, some...)
 			}
 		}
 	}
 	return rules, nil
-}
-
-func (s *Session) nameOf(ctx context.Context, iri string) (string, error) {
-	return ask(ctx, s, "properties", "name "+iri, about(iri), func(rows []store.Row) (string, error) {
-		var identifier vocab.Term
-		for _, row := range rows {
-			if row["property"].Value == schema.Identifier {
-				identifier = row["value"]
-			}
-		}
-		return schema.Name(iri, identifier), nil
-	})
-}
-
-// namer implements policy.Names. The paths that it finds are for show: the store has already said what is above what.
-type namer struct {
-	terms
-	fetch func(iri string) string
-}
-
-func (n *namer) Name(iri string) string {
-	if n.fetch == nil {
-		return vocab.LocalName(iri)
-	}
-	return n.fetch(iri)
-}
-
-func (n *namer) Path(part, iri string) []string {
-	t := map[string]*term{"subject": n.subject, "object": n.dataset, "operation": n.operation, "purpose": n.purpose}[part]
-	if !t.place.Above[iri] && part == "object" && slices.Contains(n.objects, iri) {
-		return []string{t.name(), n.Name(iri)}
-	}
-	if !t.place.Above[iri] {
-		return []string{t.name()}
-	}
-	childOf := map[string]string{}
-	for queue := []string{t.iri}; len(queue) > 0; queue = queue[1:] {
-		for _, parent := range slices.Sorted(slices.Values(t.parents[queue[0]])) {
-			if _, seen := childOf[parent]; !seen && parent != t.iri {
-				childOf[parent], queue = queue[0], append(queue, parent)
-			}
-		}
-	}
-	path := []string{t.name()}
-	for node := iri; node != t.iri; node = cmp.Or(childOf[node], t.iri) {
-		path = slices.Insert(path, 1, t.names[node])
-	}
-	// Equivalent terms often share a name.
-	return slices.Compact(path)
 }

@@ -25,22 +25,17 @@ type Virtual struct {
 	Fault error
 }
 
-// source returns the IRI of the dataset that this one is an output of, or "".
-func (t *term) source() string {
-	return cmp.Or(cmp.Or(t.own[schema.OutputOf]...), cmp.Or(t.own[schema.VirtualOf]...))
-}
-
 // traceLineage adds to the facts what an output keeps of its sources.
 func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Facts) error {
-	facts.Lineage = &policy.Lineage{Output: t.dataset.iri}
+	facts.Lineage = &policy.Lineage{Output: t.dataset.IRI}
 	passing := t.dataset.columns
-	for output := t.dataset; output.source() != ""; {
-		from, err := s.describe(ctx, schema.Dataset, output.source())
+	for output := t.dataset; output.Source != ""; {
+		from, err := s.Find(ctx, schema.Dataset, output.Source)
 		if err != nil {
 			return err
 		}
-		if len(facts.Lineage.Sources) > 2*schema.MaxLineage {
-			return fmt.Errorf("%w: the stored sources of %s have no end", store.ErrUnavailable, t.dataset.name())
+		if from == nil || len(facts.Lineage.Sources) > 2*schema.MaxLineage {
+			return fmt.Errorf("%w: the stored sources of %s are damaged", store.ErrUnavailable, t.dataset.Name)
 		}
 		changed, virtual, err := s.changedIn(ctx, output, from)
 		if err != nil {
@@ -51,11 +46,11 @@ func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Fact
 		if output == t.dataset {
 			t.virtual = virtual
 		}
-		requested := slices.DeleteFunc(slices.Clone(from.attributes), func(a policy.Attribute) bool {
+		requested := slices.DeleteFunc(slices.Clone(from.Attributes), func(a policy.Attribute) bool {
 			return !passing[a.Name] || !slices.ContainsFunc(facts.Attributes, func(asked policy.Attribute) bool { return asked.Name == a.Name })
 		})
-		facts.Lineage.Sources = append(facts.Lineage.Sources, policy.Source{Object: from.place, Metadata: from.properties, Attributes: requested, Unchanged: passing})
-		t.objects, output = slices.Concat(t.objects, from.chain), from
+		facts.Lineage.Sources = append(facts.Lineage.Sources, policy.Source{Object: from.Place, Metadata: from.Properties, Attributes: requested, Unchanged: passing})
+		t.objects, t.sources, output = slices.Concat(t.objects, from.Above), append(t.sources, from), from
 	}
 	facts.Lineage.Unchanged = passing
 	slices.Sort(t.objects)
@@ -64,11 +59,11 @@ func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Fact
 }
 
 // changedIn returns the names of an output's changed attributes: as recorded, or for a virtual one as today's rules have it.
-func (s *Session) changedIn(ctx context.Context, output, from *term) (changed map[string]bool, virtual *Virtual, err error) {
+func (s *Session) changedIn(ctx context.Context, output, from *Thing) (changed map[string]bool, virtual *Virtual, err error) {
 	changed = map[string]bool{}
-	if len(output.own[schema.VirtualOf]) == 0 {
-		for _, attribute := range output.attributes {
-			changed[attribute.Name] = output.changed[attribute.IRI]
+	if !output.ingestion.isVirtual {
+		for _, attribute := range output.Attributes {
+			changed[attribute.Name] = output.ingestion.changed[attribute.IRI]
 		}
 		return changed, nil, nil
 	}
@@ -84,36 +79,36 @@ func (s *Session) changedIn(ctx context.Context, output, from *term) (changed ma
 }
 
 // virtual applies every ingestion rule that names the output, whatever its subject and purpose: a read has neither of an ingestion's.
-func (s *Session) virtual(ctx context.Context, output, from *term) (*Virtual, error) {
+func (s *Session) virtual(ctx context.Context, output, from *Thing) (*Virtual, error) {
 	rules, err := s.ingestionRules(ctx, from)
 	if err != nil {
 		return nil, err
 	}
-	v := &Virtual{Columns: names(from.attributes)}
-	facts := &policy.Facts{Subject: anyTerm.place, Purpose: anyTerm.place, Object: from.place, Owner: from.owner, Attributes: from.attributes, Metadata: from.properties}
+	v := &Virtual{Columns: names(from.Attributes)}
+	facts := &policy.Facts{Subject: anyThing.Place, Purpose: anyThing.Place, Object: from.Place, Owner: from.Owner, Attributes: from.Attributes, Metadata: from.Properties}
 	var steps stepList
 	for _, stored := range rules {
 		if !slices.ContainsFunc(stored.Transformation.Outputs, func(o schema.Output) bool {
-			made := o.For(from.iri, from.name())
-			return made.IRI == output.iri || vocab.Fold(made.Name) == vocab.Fold(output.name())
+			made := o.For(from.IRI, from.Name)
+			return made.IRI == output.IRI || vocab.Fold(made.Name) == vocab.Fold(output.Name)
 		}) {
 			continue
 		}
 		rule := *stored
 		rule.Subject, rule.Purpose = vocab.Any, vocab.Any
 		rule.Condition = blurred(rule.Condition, policy.ScopeSubject, policy.ScopeContext)
-		if err := s.completeFacts(ctx, facts, []*policy.Rule{&rule.Rule}); err != nil {
+		if err := s.completeFacts(ctx, &terms{subject: anyThing, dataset: from}, facts, []*policy.Rule{&rule.Rule}); err != nil {
 			return nil, err
 		}
 		if selection, applies := selectFor(&rule, facts); applies {
-			v.Fault = cmp.Or(v.Fault, steps.add(&rule, selection, from.attributes))
+			v.Fault = cmp.Or(v.Fault, steps.add(&rule, selection, from.Attributes))
 		}
 	}
 	v.Steps = steps.plain()
 	if epsilon, _ := protect.Cost(v.Steps); epsilon.Sign() > 0 {
-		v.Fault = badPlan("differential privacy cannot serve the virtual dataset %s, since each read would spend the budget", output.name())
+		v.Fault = badPlan("differential privacy cannot serve the virtual dataset %s, since each read would spend the budget", output.Name)
 	} else if len(v.Steps) == 0 {
-		v.Fault = badPlan("no ingestion rule on %s has the virtual dataset %s as its output", from.name(), output.name())
+		v.Fault = badPlan("no ingestion rule on %s has the virtual dataset %s as its output", from.Name, output.Name)
 	}
 	v.Broader, err = s.broaderFor(ctx, v.Steps)
 	return v, err
@@ -123,7 +118,7 @@ func (s *Session) virtual(ctx context.Context, output, from *term) (*Virtual, er
 func blurred(c policy.Condition, scopes ...policy.Scope) policy.Condition {
 	return draft.MapLeaves(c, func(leaf policy.Condition) policy.Condition {
 		reads := func(scope policy.Scope) bool {
-			return len(leaf.Properties(scope)) > 0 || (leaf.Op == policy.OpCall && scope == policy.ScopeContext)
+			return leaf.Reads(scope) || (leaf.Op == policy.OpCall && scope == policy.ScopeContext)
 		}
 		if slices.ContainsFunc(scopes, reads) {
 			return policy.Condition{Op: policy.OpCall, Predicate: policy.PredicateOrigin}

@@ -18,8 +18,6 @@ type Plan struct {
 	policy.Decision
 	Purpose string
 	Source  Thing
-	// Categories are the IRIs directly above the source.
-	Categories []string
 	// Amounts has those of schema.Amounts that the source states: of several, the least budget and the most spent.
 	Amounts map[string]*big.Rat
 	Outputs []*Output
@@ -49,18 +47,18 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 			return plan, err
 		}
 	}
-	t, facts, denial, err := s.gather(ctx, request)
+	t, facts, denial, err := s.gather(ctx, &request)
 	if facts == nil {
 		return Plan{Decision: denial.Decision, Purpose: request.Purpose}, err
 	}
-	plan = Plan{Purpose: t.purpose.name(), Source: *t.dataset.thing(), Categories: slices.Compact(slices.Sorted(slices.Values(t.dataset.parents[t.dataset.iri]))), Amounts: t.dataset.amounts()}
-	access, err := s.rulesBetween(ctx, t.subject, t.objects)
+	plan = Plan{Purpose: t.purpose.Name, Source: *t.dataset, Amounts: t.dataset.amounts()}
+	access, err := s.rulesFor(ctx, &t)
 	transforming, otherErr := s.ingestionRules(ctx, t.dataset)
 	all := slices.Clone(access)
 	for _, rule := range transforming {
 		all = append(all, &rule.Rule)
 	}
-	if err = cmp.Or(err, otherErr, s.completeFacts(ctx, facts, all)); err != nil {
+	if err = cmp.Or(err, otherErr, s.completeFacts(ctx, &t, facts, all)); err != nil {
 		return plan, err
 	}
 	if plan.Decision = prohibited(access, facts); plan.Outcome == policy.Denied {
@@ -82,14 +80,14 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 }
 
 func (s *Session) statedPurpose(ctx context.Context, object string) (string, error) {
-	dataset, err := s.find(ctx, schema.Dataset, object)
+	dataset, err := s.Find(ctx, schema.Dataset, object)
 	switch {
-	case dataset == nil || len(dataset.properties["purpose"]) == 0:
+	case dataset == nil || len(dataset.Properties["purpose"]) == 0:
 		return vocab.Any, err
-	case len(dataset.properties["purpose"]) > 1:
-		return "", policy.Problems{{Position: policy.Position{Path: "$.purpose"}, Code: "ambiguous", Message: dataset.name() + " has several purposes; name one"}}
+	case len(dataset.Properties["purpose"]) > 1:
+		return "", policy.Problems{{Position: policy.Position{Path: "$.purpose"}, Code: "ambiguous", Message: dataset.Name + " has several purposes; name one"}}
 	}
-	stated := dataset.properties["purpose"][0]
+	stated := dataset.Properties["purpose"][0]
 	return cmp.Or(stated.IRI, stated.Text), nil
 }
 
@@ -109,11 +107,11 @@ func prohibited(rules []*policy.Rule, facts *policy.Facts) policy.Decision {
 }
 
 // outputsOf returns the outputs of all rules that overlap the request.
-func (s *Session) outputsOf(ctx context.Context, from *term, rules []*schema.Rule, facts *policy.Facts) (outputs []*Output, _ error) {
+func (s *Session) outputsOf(ctx context.Context, from *Thing, rules []*schema.Rule, facts *policy.Facts) (outputs []*Output, _ error) {
 	for _, rule := range rules {
 		selection, applies := selectFor(rule, facts)
 		for i := 0; applies && i < len(rule.Transformation.Outputs); i++ {
-			made := rule.Transformation.Outputs[i].For(from.iri, from.name())
+			made := rule.Transformation.Outputs[i].For(from.IRI, from.Name)
 			existing, err := s.existing(ctx, made)
 			if err != nil {
 				return nil, err
@@ -126,7 +124,7 @@ func (s *Session) outputsOf(ctx context.Context, from *term, rules []*schema.Rul
 				at, outputs = len(outputs), append(outputs, &Output{Output: made, Existing: existing})
 			}
 			o := outputs[at]
-			o.IRI, o.rules, o.fault = max(o.IRI, made.IRI), append(o.rules, rule), cmp.Or(o.fault, o.Steps.add(rule, selection, from.attributes))
+			o.IRI, o.rules, o.fault = max(o.IRI, made.IRI), append(o.rules, rule), cmp.Or(o.fault, o.Steps.add(rule, selection, from.Attributes))
 			o.covered, o.byAdmin = o.covered || (selection.Covers && len(selection.Sure) > 0), o.byAdmin || rule.Owner == ""
 		}
 	}
@@ -167,11 +165,11 @@ func (s *Session) choose(ctx context.Context, plan *Plan, outputs []*Output) (er
 	return nil
 }
 
-func (t *term) amounts() map[string]*big.Rat {
+func (t *Thing) amounts() map[string]*big.Rat {
 	amounts := map[string]*big.Rat{}
-	for _, property := range schema.Amounts {
+	for property, texts := range cmp.Or(t.ingestion, &ingestionFacts{}).amounts {
 		isBudget := property == schema.EpsilonBudget || property == schema.DeltaBudget
-		for _, text := range t.own[property] {
+		for _, text := range texts {
 			if amount, ok := schema.ReadAmount(text); ok && (amounts[property] == nil || (amount.Cmp(amounts[property]) < 0) == isBudget) {
 				amounts[property] = amount
 			}

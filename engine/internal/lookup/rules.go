@@ -12,66 +12,128 @@ import (
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
 	"example.com/tessera/store"
-	"example.com/tessera/vocab"
 )
 
 // objectRules are the rules on one object.
 type objectRules struct {
+	all []*schema.Rule
 	// bySubject has the access rules, by the subject or group that they name.
 	bySubject map[string][]*policy.Rule
-	ingestion []*schema.Rule
 }
 
-func (s *Session) rulesOn(ctx context.Context, object string) (*objectRules, error) {
-	args := func() queries.Args { return queries.Args{"object": vocab.IRI(object)} }
-	return ask(ctx, s, "rules_on", object, args, func(rows []store.Row) (*objectRules, error) {
-		nodes := map[string]map[string][]vocab.Term{}
-		for _, row := range rows {
-			node, property := row["rule"].Value, row["property"].Value
-			if nodes[node] == nil {
-				nodes[node] = map[string][]vocab.Term{}
-			}
-			nodes[node][property] = append(nodes[node][property], row["value"])
+var noRules = &objectRules{}
+
+func newObjectRules(all []*schema.Rule) *objectRules {
+	if len(all) == 0 {
+		return noRules
+	}
+	rules := &objectRules{all, map[string][]*policy.Rule{}}
+	for _, rule := range all {
+		if rule.Transformation == nil {
+			rules.bySubject[rule.Subject] = append(rules.bySubject[rule.Subject], &rule.Rule)
 		}
-		rules := &objectRules{bySubject: map[string][]*policy.Rule{}}
-		for node, properties := range nodes {
-			rule, err := schema.ReadRule(node, properties)
-			if err != nil {
-				return nil, fmt.Errorf("%w: %w", store.ErrUnavailable, err)
-			}
-			if rule != nil && rule.Transformation != nil {
-				rules.ingestion = append(rules.ingestion, rule)
-			} else if rule != nil {
-				rules.bySubject[rule.Subject] = append(rules.bySubject[rule.Subject], &rule.Rule)
-			}
+	}
+	return rules
+}
+
+func readRules(rows []store.Row) (rules []*schema.Rule, _ error) {
+	for _, row := range rows {
+		rule, err := schema.ReadRule(row["packed"].Value)
+		if err != nil {
+			return nil, fmt.Errorf("%w: %w", store.ErrUnavailable, err)
 		}
-		return rules, nil
+		rules = append(rules, rule)
+	}
+	return rules, nil
+}
+
+// rowsPerRule is what a rule counts for in the cache.
+const rowsPerRule = 8
+
+// ReadRulesOn fetches the rules on many objects with few queries.
+func (s *Session) ReadRulesOn(ctx context.Context, objects []string) error {
+	missing := slices.DeleteFunc(slices.Clone(objects), func(object string) bool {
+		_, found := recall[*objectRules](s, question{"rules_on", object})
+		return found
 	})
+	for some := range slices.Chunk(missing, batch) {
+		if _, err := s.fetchRules(ctx, some); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// rulesBetween returns the rules that name something above the subject, and one of the objects.
-func (s *Session) rulesBetween(ctx context.Context, subject *term, objects []string) ([]*policy.Rule, error) {
-	var rules []*policy.Rule
+// fetchRules returns the rules on the last of the objects.
+func (s *Session) fetchRules(ctx context.Context, objects []string) (on *objectRules, _ error) {
+	rows, err := s.run(ctx, "rules_on", queries.Args{"objects": irisOf(objects)})
+	if err != nil {
+		return nil, err
+	}
+	rules, err := readRules(rows)
+	if err != nil {
+		return nil, err
+	}
+	byObject := map[string][]*schema.Rule{}
+	for _, rule := range rules {
+		byObject[rule.Object] = append(byObject[rule.Object], rule)
+	}
+	for _, object := range objects {
+		on = newObjectRules(byObject[object])
+		s.remember(question{"rules_on", object}, on, len(on.all)*rowsPerRule, []schema.Touch{schema.TouchOf(schema.TouchesRules, object)})
+	}
+	return on, nil
+}
+
+func (s *Session) rulesOn(ctx context.Context, object string) (on *objectRules, err error) {
+	on, found := recall[*objectRules](s, question{"rules_on", object})
+	if !found {
+		on, err = s.fetchRules(ctx, []string{object})
+	}
+	if err == nil && s.overlay != nil {
+		on = s.overlay.on(object, on)
+	}
+	return on, err
+}
+
+// RulesBetween returns the access rules that name one of the subjects and one of the objects.
+func (s *Session) RulesBetween(ctx context.Context, subjects, objects []string) ([]*policy.Rule, error) {
+	rules := make([]*policy.Rule, 0, 32)
 	for _, object := range objects {
 		on, err := s.rulesOn(ctx, object)
 		if err != nil {
 			return nil, err
 		}
-		for _, above := range subject.chain {
-			rules = append(rules, on.bySubject[above]...)
+		for i := 0; i < len(subjects) && len(on.bySubject) > 0; i++ {
+			rules = append(rules, on.bySubject[subjects[i]]...)
 		}
 	}
 	return rules, nil
 }
 
+// rulesFor returns the access rules whose four parts may match a request's.
+func (s *Session) rulesFor(ctx context.Context, t *terms) ([]*policy.Rule, error) {
+	read := s.RulesBetween
+	if s.isDirect() && len(t.objects)*len(t.subject.Above) <= maxPairs {
+		read = s.rulesDirectly
+	}
+	rules, err := read(ctx, t.subject.Above, t.objects)
+	return slices.DeleteFunc(rules, func(rule *policy.Rule) bool {
+		return !t.purpose.Meets(rule.Purpose) || !t.operation.Meets(rule.Operation)
+	}), err
+}
+
 var queryOfOperator = map[policy.Op]string{policy.OpPartOf: "below", policy.OpIsA: "instances", policy.OpHasPart: "above"}
 
-// completeFacts fetches what only some conditions need: hierarchies of values, and the working hours.
-func (s *Session) completeFacts(ctx context.Context, facts *policy.Facts, rules []*policy.Rule) (err error) {
+// completeFacts fetches what only some conditions need: the names of what is above, hierarchies of values, and the working hours.
+func (s *Session) completeFacts(ctx context.Context, t *terms, facts *policy.Facts, rules []*policy.Rule) (err error) {
+	var readsGroup, readsCategory bool
 	for _, rule := range rules {
 		for leaf := range rule.Condition.Leaves() {
+			readsGroup = readsGroup || reads(leaf, policy.ScopeSubject, schema.Group)
+			readsCategory = readsCategory || reads(leaf, policy.ScopeDatasetMetadata, schema.Category)
 			if leaf.Predicate == policy.PredicateWorkingHours && facts.IsWorkingTime == nil {
-				facts.IsWorkingTime, err = ask(ctx, s, "properties", "hours", about(schema.Market), readWorkingHours)
+				facts.IsWorkingTime, err = ask(ctx, s, "properties", "hours", about(schema.Market), readWorkingHours, schema.Market)
 			}
 			if leaf.Op.UsesHierarchy() {
 				err = s.relate(ctx, facts, leaf)
@@ -81,7 +143,21 @@ func (s *Session) completeFacts(ctx context.Context, facts *policy.Facts, rules 
 			}
 		}
 	}
-	return nil
+	if readsGroup {
+		facts.Profile, err = s.withAncestors(ctx, t.subject, schema.Group)
+	}
+	if readsCategory && err == nil {
+		facts.Metadata, err = s.withAncestors(ctx, t.dataset, schema.Category)
+	}
+	for i := 0; i < len(t.sources) && readsCategory && err == nil; i++ {
+		facts.Lineage.Sources[i].Metadata, err = s.withAncestors(ctx, t.sources[i], schema.Category)
+	}
+	return err
+}
+
+func reads(leaf policy.Condition, scope policy.Scope, name schema.Kind) bool {
+	is := func(o policy.Operand) bool { return o.Scope == scope && o.Name == string(name) }
+	return is(leaf.Left) || slices.ContainsFunc(leaf.Right, is)
 }
 
 func (s *Session) relate(ctx context.Context, facts *policy.Facts, leaf policy.Condition) error {

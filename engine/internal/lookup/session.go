@@ -1,14 +1,10 @@
-// Package lookup compiles a request into SPARQL queries and turns their rows
-// into the facts and rules that a decision is made of. The queries are small,
-// so that their answers serve every request that shares a part.
 package lookup
 
 import (
 	"cmp"
 	"context"
 	"errors"
-
-	"github.com/maypok86/otter/v2"
+	"time"
 
 	"example.com/tessera/engine/internal/ledger"
 	"example.com/tessera/engine/internal/schema"
@@ -20,117 +16,151 @@ import (
 // ErrMoved says that a write landed between two queries. A new session may succeed.
 var ErrMoved = errors.New("the market changed while it was being read")
 
-// MaxCachedRows bounds the cache, counted in the rows of the answers that it holds.
-const MaxCachedRows = 2_000_000
-
-// Reader reads one store, and may remember the answers of its queries.
-type Reader struct {
-	ledger *ledger.Ledger
-	cache  *otter.Cache[question, answer]
-}
-
-// question is a query and its one argument, at a revision.
-type question struct {
-	revision        ledger.Revision
-	query, argument string
-}
-
-type answer struct {
-	value any
-	rows  int
-}
-
-// NewReader returns a Reader, with or without a cache.
-func NewReader(l *ledger.Ledger, cached bool) *Reader {
-	r := &Reader{ledger: l}
-	if cached {
-		r.cache = otter.Must(&otter.Options[question, answer]{
-			MaximumWeight: MaxCachedRows,
-			Weigher:       func(_ question, a answer) uint32 { return uint32(min(a.rows+4, MaxCachedRows)) },
-		})
-	}
-	return r
-}
-
-// Forget frees the cache after a write. Answers of an older revision are never used in any case.
-func (r *Reader) Forget() {
-	if r.cache != nil {
-		r.cache.InvalidateAll()
-	}
-}
-
 // Session reads the market at one revision. It is for one goroutine.
 type Session struct {
 	*Reader
 	ledger.State
+	number uint32
 	// confirmed says that the store itself has answered at Revision.
 	confirmed bool
+	// own has the answers so far, where there is no cache.
+	own map[question]*answer
 	// trail is set while a request is being explained.
 	trail *trail
+	// patience is what is left of the time that the store may take over the decision under way.
+	patience time.Duration
+	// surveying says that many requests are to come, so that queries should be broad.
+	surveying bool
+	overlay   *overlay
 }
 
 // trail is the queries of one request. They run in spite of the cache, so that it shows what really ran.
 type trail struct {
 	queries []string
-	answers map[question]answer
+	answers map[question]*answer
 }
 
-// Begin starts a session at the newest revision that was seen.
-func (r *Reader) Begin() *Session { return &Session{Reader: r, State: r.ledger.Latest()} }
-
-// Confirm makes sure that the store is there and at the session's revision,
-// in case everything came from the cache.
+// Confirm makes sure that the store was at the session's revision a moment ago, in case everything came from the cache.
 func (s *Session) Confirm(ctx context.Context) error {
-	if s.confirmed {
+	if s.confirmed || (s.cache != nil && s.isCurrent(s.Revision)) {
 		return nil
 	}
-	if isAt, err := s.ledger.IsAt(ctx, s.Revision); isAt || err != nil {
-		return err
-	}
-	if _, err := s.ledger.Current(ctx); err != nil {
+	if isAt, err := s.confirm(ctx, s.Revision); isAt || err != nil {
 		return err
 	}
 	return ErrMoved
 }
 
-// ask returns what decode makes of a query's rows. The value is shared, and must not be changed.
-func ask[T any](ctx context.Context, s *Session, query, argument string, args func() queries.Args, decode func([]store.Row) (T, error)) (T, error) {
-	var value T
-	q := question{s.Revision, query, argument}
-	if known, found := s.recall(q); found {
-		value, _ = known.value.(T)
-		return value, nil
-	}
-	bound := args()
+// run sends a query.
+func (s *Session) run(ctx context.Context, query string, args queries.Args) ([]store.Row, error) {
 	// Before any revision is known, the first answer only serves to learn it.
 	graphs := schema.GraphsOf(cmp.Or(s.Graph, schema.MarketGraphPrefix))
-	bound["market"], bound["catalog"], bound["vocabulary"] = vocab.IRI(graphs[schema.ForDecisions]), vocab.IRI(graphs[schema.ForCatalog]), vocab.IRI(graphs[schema.ForVocabulary])
-	result, err := s.ledger.Select(ctx, query, bound)
-	if err != nil {
-		return value, err
+	args["market"], args["catalog"], args["vocabulary"] = vocab.IRI(graphs[schema.ForDecisions]), vocab.IRI(graphs[schema.ForCatalog]), vocab.IRI(graphs[schema.ForVocabulary])
+	began := time.Since(s.start)
+	if s.patience != 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.patience)
+		defer cancel()
+		defer func() { s.patience = max(1, s.patience-(time.Since(s.start)-began)) }()
+	}
+	s.Queries.Add(1)
+	result, err := s.ledger.Select(ctx, query, args)
+	if s.heard(ctx, began, err); err != nil {
+		return nil, err
 	}
 	if result.Revision != s.Revision {
-		return value, ErrMoved
+		return nil, ErrMoved
 	}
-	if value, err = decode(result.Rows); err != nil {
-		return value, err
+	if s.confirmed = true; s.trail != nil {
+		s.trail.queries = append(s.trail.queries, result.Query)
 	}
-	s.confirmed = true
-	switch known := (answer{value, len(result.Rows) + len(argument)/64}); {
-	case s.trail != nil:
-		s.trail.answers[q], s.trail.queries = known, append(s.trail.queries, result.Query)
-	case s.cache != nil:
-		s.cache.Set(q, known)
-	}
-	return value, nil
+	return result.Rows, nil
 }
 
-func (s *Session) recall(q question) (known answer, found bool) {
+// ask returns what decode makes of a query's rows. The value is shared, and must not be changed.
+// It serves until a write touches one of restsOn or, if there are none, until the next write.
+func ask[T any](ctx context.Context, s *Session, query, argument string, args func() queries.Args, decode func([]store.Row) (T, error), restsOn ...string) (T, error) {
+	q := question{query, argument}
+	value, found := recall[T](s, q)
+	if found {
+		return value, nil
+	}
+	rows, err := s.run(ctx, query, args())
+	if err == nil {
+		value, err = decode(rows)
+	}
+	if len(restsOn) == 0 {
+		restsOn = []string{schema.TouchesAnything}
+	}
+	if err == nil {
+		s.remember(q, value, len(rows), touches(restsOn))
+	}
+	return value, err
+}
+
+func touches(keys []string) []schema.Touch {
+	all := make([]schema.Touch, len(keys))
+	for i, key := range keys {
+		all[i] = schema.TouchOf(key)
+	}
+	return all
+}
+
+func recall[T any](s *Session, q question) (value T, found bool) {
+	var a *answer
 	switch {
 	case s.trail != nil:
-		known, found = s.trail.answers[q]
+		a = s.trail.answers[q]
 	case s.cache != nil:
-		known, found = s.cache.GetIfPresent(q)
+		if a = s.cache.get(q, s.number); a == nil && s.surveying {
+			a = s.own[q]
+		}
+	default:
+		a = s.own[q]
 	}
-	return known, found
+	if a != nil {
+		value, _ = a.value.(T)
+	}
+	return value, a != nil
+}
+
+func (s *Session) remember(q question, value any, rows int, restsOn []schema.Touch) {
+	a := &answer{value: value, restsOn: restsOn, rows: uint32(rows), readAt: s.number}
+	if s.trail != nil {
+		s.trail.answers[q] = a
+		return
+	}
+	if s.cache != nil {
+		s.cache.put(q, a)
+	}
+	// A survey keeps what it has read, even where that is more than the cache takes.
+	if s.cache == nil || s.surveying {
+		if s.own == nil {
+			s.own = map[question]*answer{}
+		}
+		s.own[q] = a
+	}
+}
+
+func about(iri string) func() queries.Args {
+	return func() queries.Args { return queries.Args{"term": vocab.IRI(iri)} }
+}
+
+func noArgs() queries.Args { return queries.Args{} }
+
+func irisOf(iris []string) []vocab.Term {
+	terms := make([]vocab.Term, len(iris))
+	for i, iri := range iris {
+		terms[i] = vocab.IRI(iri)
+	}
+	return terms
+}
+
+// byNode groups rows by the IRI that a variable has in them.
+func byNode(rows []store.Row, variable string) map[string][]store.Row {
+	groups := map[string][]store.Row{}
+	for _, row := range rows {
+		groups[row[variable].Value] = append(groups[row[variable].Value], row)
+	}
+	return groups
 }

@@ -23,20 +23,19 @@ type Step struct {
 }
 
 // ingestionRules returns those on a dataset and above it, in written order.
-func (s *Session) ingestionRules(ctx context.Context, dataset *term) (rules []*schema.Rule, _ error) {
-	for _, object := range dataset.chain {
+func (s *Session) ingestionRules(ctx context.Context, dataset *Thing) (rules []*schema.Rule, _ error) {
+	for _, object := range dataset.Above {
 		on, err := s.rulesOn(ctx, object)
 		if err != nil {
 			return nil, err
 		}
-		rules = append(rules, on.ingestion...)
-	}
-	slices.SortFunc(rules, func(a, b *schema.Rule) int {
-		if order := a.Compare(b.RuleRef); order != 0 {
-			return order
+		for _, rule := range on.all {
+			if rule.Transformation != nil {
+				rules = append(rules, rule)
+			}
 		}
-		return a.CompareCopies(b)
-	})
+	}
+	slices.SortFunc(rules, (*schema.Rule).Order)
 	return rules, nil
 }
 

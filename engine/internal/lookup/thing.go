@@ -1,31 +1,48 @@
 package lookup
 
 import (
-	"context"
+	"slices"
 
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
+	"example.com/tessera/vocab"
 )
 
-// Thing is a subject or a dataset.
+// Thing is what the store says of a subject, a dataset, an operation or a purpose.
 type Thing struct {
 	IRI, Name string
-	// Owner and Attributes are those of a dataset.
+	policy.Place
+	// Parents are directly above it.
+	Parents []string
+	// Properties lack what is above it, which few conditions read.
+	Properties policy.Properties
+	// Owner, Attributes and Source are those of a dataset. Its attributes are sorted by name, and its source is what it is an output of.
 	Owner      string
 	Attributes []policy.Attribute
-	// Source is the IRI of the dataset that it is an output of.
-	Source string
+	Source     string
+
+	key     string
+	columns map[string]bool
+	// ingestion is nil for a dataset that has none of Tessera's properties for ingestions.
+	ingestion *ingestionFacts
+	restsOn   []schema.Touch
+	rows      int
 }
 
-// Find returns the subject or the dataset that has a name or an IRI, or nil.
-func (s *Session) Find(ctx context.Context, kind schema.Kind, name string) (*Thing, error) {
-	t, err := s.find(ctx, kind, name)
-	if t == nil {
-		return nil, err
-	}
-	return t.thing(), nil
+type ingestionFacts struct {
+	isVirtual bool
+	amounts   map[string][]string
+	// changed has the IRIs of the attributes that are t:changed.
+	changed map[string]bool
 }
 
-func (t *term) thing() *Thing {
-	return &Thing{IRI: t.iri, Name: t.name(), Owner: t.owner, Attributes: t.attributes, Source: t.source()}
+// Any overlaps everything, and anonymous has no properties, so neither needs a query.
+var (
+	anyThing       = &Thing{IRI: vocab.Any, Name: "Any", Place: policy.Place{Above: policy.SetOf(vocab.Any)}}
+	anonymousThing = &Thing{IRI: vocab.Anonymous, Name: "anonymous", Place: policy.Place{Above: policy.SetOf(vocab.Any, vocab.Anonymous)}}
+)
+
+// IsTouchedBy reports whether a write may have changed what is known of the thing.
+func (t *Thing) IsTouchedBy(touched map[schema.Touch]bool) bool {
+	return slices.ContainsFunc(t.restsOn, func(touch schema.Touch) bool { return touched[touch] })
 }

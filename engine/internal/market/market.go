@@ -6,6 +6,7 @@ package market
 import (
 	"fmt"
 	"io/fs"
+	"iter"
 	"maps"
 	"slices"
 
@@ -69,14 +70,6 @@ type document struct {
 	linked
 }
 
-// Change is what a write does to the store.
-type Change struct {
-	Graphs schema.Graphs[schema.Delta]
-	// Bindings has those of the documents that were put, and any others that changed.
-	Bindings map[string]Bindings
-	Warnings policy.Problems
-}
-
 // Refusal is the error of a write that would leave the market invalid.
 type Refusal struct {
 	policy.Problems
@@ -131,32 +124,40 @@ type Write struct {
 // Apply makes a write. If that would leave the market invalid, it returns a *Refusal and the market is as it was.
 func (m *Market) Apply(write Write) (*Change, error) { return m.write(write).finish(true) }
 
-// Check returns the error that Apply would, and changes nothing.
-func (m *Market) Check(write Write) error {
-	_, err := m.write(write).finish(false)
-	return err
-}
+// Preview returns what Apply would, less the changes of the catalog, and changes nothing.
+func (m *Market) Preview(write Write) (*Change, error) { return m.write(write).finish(false) }
 
-// Triples returns all that the store holds of the market, in a fixed order.
-func (m *Market) Triples() (all schema.Graphs[schema.Delta]) {
-	for _, iri := range sortedKeys(m.nodes) {
-		n := m.nodes[iri]
-		for i, triples := range n.triples(n.derived) {
-			all[i].Insert = append(all[i].Insert, triples...)
+// Triples yields all that the store holds of the market, in a fixed order and in pieces of about a size.
+func (m *Market) Triples(size int) iter.Seq[schema.Graphs[[]vocab.Triple]] {
+	return func(yield func(schema.Graphs[[]vocab.Triple]) bool) {
+		var piece schema.Graphs[[]vocab.Triple]
+		add := func(more schema.Graphs[[]vocab.Triple]) bool {
+			for i := range piece {
+				piece[i] = append(piece[i], more[i]...)
+			}
+			if len(piece[schema.ForDecisions]) < size {
+				return true
+			}
+			full := piece
+			piece = schema.Graphs[[]vocab.Triple]{}
+			return yield(full)
 		}
+		for _, iri := range sortedKeys(m.nodes) {
+			if n := m.nodes[iri]; !add(n.triples(n.derived)) {
+				return
+			}
+		}
+		for _, name := range sortedKeys(m.documents) {
+			rules, policyIRI := m.documents[name].rules, schema.DocumentIRI(name)
+			piece[schema.ForDecisions] = append(piece[schema.ForDecisions], policyTriples(name, rules)...)
+			for _, rule := range rules {
+				if !add(schema.Graphs[[]vocab.Triple]{rule.Triples(policyIRI)}) {
+					return
+				}
+			}
+		}
+		yield(piece)
 	}
-	for _, name := range sortedKeys(m.documents) {
-		addRules(&all[schema.ForDecisions], name, nil, m.documents[name].rules)
-	}
-	return all
-}
-
-// Size returns how many triples the change adds and removes.
-func (c *Change) Size() (size int) {
-	for _, delta := range c.Graphs {
-		size += len(delta.Insert) + len(delta.Delete)
-	}
-	return size
 }
 
 // Size returns about how many triples the market has.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/vocab"
 )
 
 // linked is a document's rules as they are stored, and what they depend on.
@@ -63,25 +62,14 @@ func (w *write) changesDatasets() bool {
 	})
 }
 
-// keepLinks makes the new links those of the documents, and adds their difference to the change.
-func (w *write) keepLinks(links map[*document]linked, change *Change) {
-	for _, name := range sortedKeys(w.replaced) {
-		if old := w.replaced[name]; old != nil {
+// keepLinks makes the new links those of the documents.
+func (w *write) keepLinks(links map[*document]linked) {
+	for _, old := range w.replaced {
+		if old != nil {
 			w.unregister(old)
-			if w.incoming[name] == nil {
-				addRules(&change.Graphs[schema.ForDecisions], name, old.rules, nil)
-			}
 		}
 	}
 	for d, link := range links {
-		before := d.rules
-		if old := w.replaced[d.name]; old != nil {
-			before = old.rules
-		}
-		addRules(&change.Graphs[schema.ForDecisions], d.name, before, link.rules)
-		if w.incoming[d.name] != nil || !maps.Equal(d.bindings, link.bindings) {
-			change.Bindings[d.name] = link.bindings
-		}
 		w.unregister(d)
 		d.linked = link
 		for n := range link.uses {
@@ -99,29 +87,6 @@ func (m *Market) unregister(d *document) {
 	}
 	for uid := range d.ancestors {
 		unlist(m.heirs, uid, d)
-	}
-}
-
-func addRules(c *schema.Delta, document string, before, after []*schema.Rule) {
-	policyIRI := schema.DocumentIRI(document)
-	policyTriples := func(rules []*schema.Rule) []vocab.Triple {
-		return []vocab.Triple{triple(policyIRI, vocab.Type, vocab.IRI(vocab.ODRL+"Set"))}[:min(len(rules), 1)]
-	}
-	addDifference(c, policyTriples(before), policyTriples(after))
-	old := make(map[string]*schema.Rule, len(before))
-	for _, rule := range before {
-		old[rule.Node] = rule
-	}
-	for _, rule := range after {
-		var was []vocab.Triple
-		if previous := old[rule.Node]; previous != nil {
-			was = previous.Triples(policyIRI)
-			delete(old, rule.Node)
-		}
-		addDifference(c, was, rule.Triples(policyIRI))
-	}
-	for _, rule := range old {
-		addDifference(c, rule.Triples(policyIRI), nil)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/vocab"
 )
 
 // write is one change of the market, from its start until it is kept or undone.
@@ -68,25 +67,64 @@ func (w *write) finish(keep bool) (*Change, error) {
 	}
 	err := w.refusal(w.incoming)
 	if err != nil || !keep {
+		var change *Change
+		if err == nil {
+			change = w.change(links, false)
+		}
 		w.swap(w.incoming, w.replaced)
 		w.derive()
 		w.dropUnused()
-		return nil, err
+		return change, err
 	}
-	change := &Change{Bindings: map[string]Bindings{}, Warnings: w.warningsIn(w.incoming)}
 	w.publish()
-	for _, n := range w.touched {
-		before, after := n.triples(w.before[n].derived), n.triples(n.derived)
-		for i := range change.Graphs {
-			addDifference(&change.Graphs[i], before[i], after[i])
-		}
-	}
-	w.keepLinks(links, change)
-	for _, delta := range change.Graphs {
-		w.size = max(0, w.size+len(delta.Insert)-len(delta.Delete))
-	}
+	in, out := w.volume(links)
+	change := w.change(links, w.differsWidely(links))
+	w.size += in - out
+	w.keepLinks(links)
 	w.dropUnused()
 	return change, nil
+}
+
+const (
+	largeWrite = 10_000
+	// triplesPerRule is about what a rule comes to.
+	triplesPerRule = 10
+)
+
+// volume returns about how many triples the write's documents have, and those that they replace.
+func (w *write) volume(links map[*document]linked) (in, out int) {
+	for name, d := range w.incoming {
+		if old := w.replaced[name]; old != nil {
+			out += len(old.facts) + triplesPerRule*len(old.rules)
+		}
+		if d != nil {
+			in += len(d.facts) + triplesPerRule*len(links[d].rules)
+		}
+	}
+	return in, out
+}
+
+// differsWidely reports whether it is quicker to write the market's graph anew than to work out the difference and apply it.
+func (w *write) differsWidely(links map[*document]linked) bool {
+	differing := 0
+	for _, n := range w.touched {
+		if was := w.before[n].live; !slices.EqualFunc(was, n.live, func(a, b *fact) bool { return a.predicate == b.predicate && a.object == b.object }) {
+			differing += max(len(was), len(n.live))
+		}
+	}
+	for name, d := range w.incoming {
+		var before []*schema.Rule
+		if old := w.replaced[name]; old != nil {
+			before = old.rules
+		}
+		after := links[d].rules
+		for i := range max(len(before), len(after)) {
+			if i >= min(len(before), len(after)) || before[i].RuleRef != after[i].RuleRef {
+				differing += triplesPerRule
+			}
+		}
+	}
+	return differing > max(largeWrite, w.size/2)
 }
 
 // swap takes one set of documents out of the index and puts another in.
@@ -127,24 +165,4 @@ func (w *write) dropUnused() {
 			delete(w.nodes, n.iri)
 		}
 	}
-}
-
-// addDifference adds what turns one set of triples into another.
-func addDifference(c *schema.Delta, before, after []vocab.Triple) {
-	if slices.Equal(before, after) {
-		return
-	}
-	c.Delete = append(c.Delete, without(before, after)...)
-	c.Insert = append(c.Insert, without(after, before)...)
-}
-
-func without(triples, others []vocab.Triple) []vocab.Triple {
-	if len(triples) == 0 || len(others) == 0 {
-		return triples
-	}
-	excluded := make(map[vocab.Triple]bool, len(others))
-	for _, t := range others {
-		excluded[t] = true
-	}
-	return slices.DeleteFunc(slices.Clone(triples), func(t vocab.Triple) bool { return excluded[t] })
 }

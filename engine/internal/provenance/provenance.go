@@ -60,7 +60,7 @@ func (e Entry) Turtle() ([]byte, error) {
 	g.add(output, vocab.Type, vocab.IRI(schema.Dataset.Class()))
 	g.add(output, schema.Identifier, vocab.Text(e.Output.Name))
 	g.add(output, map[bool]string{false: schema.OutputOf, true: schema.VirtualOf}[e.Virtual], vocab.IRI(from.IRI))
-	for _, category := range e.Plan.Categories {
+	for _, category := range from.Parents {
 		if category != vocab.Any {
 			g.add(output, vocab.DCAT+"theme", vocab.IRI(category))
 		}

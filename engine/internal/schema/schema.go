@@ -92,11 +92,14 @@ func (k Kind) Parent() Kind {
 
 // Key returns the t:key of the thing of this kind that has a name.
 func (k Kind) Key(name string) string {
-	if k == Operation || k == Purpose || k == Predicate {
+	if k.IsFolded() {
 		return string(k) + ":" + vocab.Fold(name)
 	}
 	return string(k) + ":" + norm.NFC.String(name)
 }
+
+// IsFolded reports whether names of this kind match in any letter case.
+func (k Kind) IsFolded() bool { return k == Operation || k == Purpose || k == Predicate }
 
 // WithArticle returns "a group", "an operation" and so on.
 func (k Kind) WithArticle() string {

@@ -1,0 +1,101 @@
+// Package analysis answers questions about the policies. It only picks the
+// requests that are worth asking; every answer is a decision of the engine's.
+package analysis
+
+import (
+	"context"
+	"slices"
+
+	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/engine/policy"
+	"example.com/tessera/vocab"
+)
+
+// Survey asks many requests of one state of the market.
+type Survey struct {
+	*lookup.Session
+	// Ask decides a request, in the context that the whole survey has.
+	Ask func(context.Context, *lookup.Session, lookup.Request) (policy.Decision, error)
+	// Owner, if set, confines the survey to that owner's datasets and rules.
+	Owner string
+
+	members  map[schema.Kind]map[string][]*lookup.Thing
+	children map[string][]*lookup.Thing
+}
+
+// Under returns the things of a kind at or under an IRI, by name. Subjects include the anonymous one.
+func (s *Survey) Under(ctx context.Context, kind schema.Kind, iri string) ([]*lookup.Thing, error) {
+	if s.members[kind] == nil {
+		all, err := s.Everything(ctx, kind)
+		if err != nil {
+			return nil, err
+		}
+		if s.members == nil {
+			s.members = map[schema.Kind]map[string][]*lookup.Thing{}
+		}
+		s.members[kind] = map[string][]*lookup.Thing{}
+		for _, thing := range all {
+			for _, above := range thing.Above {
+				s.members[kind][above] = append(s.members[kind][above], thing)
+			}
+		}
+	}
+	return s.members[kind][iri], nil
+}
+
+// Everything returns the things of a kind that the survey may see, by name.
+func (s *Survey) Everything(ctx context.Context, kind schema.Kind) ([]*lookup.Thing, error) {
+	all, err := s.All(ctx, kind)
+	switch {
+	case err != nil:
+	case kind == schema.Subject:
+		anonymous, _ := s.Find(ctx, kind, vocab.Anonymous) // it needs no query
+		all = append(all, anonymous)
+	case kind == schema.Dataset:
+		var objects []string
+		all = slices.DeleteFunc(all, func(dataset *lookup.Thing) bool { return s.Owner != "" && dataset.Owner != s.Owner })
+		for _, dataset := range all {
+			objects = append(objects, dataset.Above...)
+		}
+		err = s.ReadRulesOn(ctx, policy.SetOf(objects...))
+	}
+	return all, err
+}
+
+// childrenOf returns the broadest operations or purposes that are narrower than one.
+func (s *Survey) childrenOf(ctx context.Context, kind schema.Kind, parent *lookup.Thing) ([]*lookup.Thing, error) {
+	key := string(kind) + parent.IRI
+	if children, known := s.children[key]; known {
+		return children, nil
+	}
+	under, err := s.Under(ctx, kind, parent.IRI)
+	narrower := map[string]*lookup.Thing{}
+	for _, thing := range under {
+		if !parent.Above.Has(thing.IRI) {
+			narrower[thing.IRI] = thing
+		}
+	}
+	children := slices.DeleteFunc(slices.Clone(under), func(thing *lookup.Thing) bool {
+		return narrower[thing.IRI] == nil || slices.ContainsFunc(thing.Above, func(iri string) bool { return narrower[iri] != nil && !narrower[iri].Above.Has(thing.IRI) })
+	})
+	if s.children == nil {
+		s.children = map[string][]*lookup.Thing{}
+	}
+	s.children[key] = children
+	return children, err
+}
+
+// rulesAround returns the access rules for a subject that are on a dataset, above it, or on its sources.
+func (s *Survey) rulesAround(ctx context.Context, subject, dataset *lookup.Thing) (rules []*policy.Rule, err error) {
+	for depth := 0; dataset != nil && depth <= 2*schema.MaxLineage; depth++ {
+		more, err := s.RulesBetween(ctx, subject.Above, dataset.Above)
+		if rules = append(rules, more...); err != nil || dataset.Source == "" {
+			return rules, err
+		}
+		if dataset, err = s.Find(ctx, schema.Dataset, dataset.Source); err != nil {
+			return nil, err
+		}
+	}
+	return rules, nil
+}

@@ -1,0 +1,175 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/engine/policy"
+)
+
+// Use is a request of one subject on one dataset. In a question, a part that is left out is free.
+type Use struct {
+	Subject, Dataset, Operation, Purpose *lookup.Thing
+	OnMetadata                           bool
+	// Attributes is nil for all.
+	Attributes []string
+	Decision   policy.Decision
+}
+
+func (u Use) request() lookup.Request {
+	return lookup.Request{Subject: u.Subject.Name, Object: u.Dataset.Name, Operation: u.Operation.IRI, Purpose: u.Purpose.IRI, OnMetadata: u.OnMetadata, Attributes: u.Attributes}
+}
+
+func (u Use) key() string {
+	return u.Operation.IRI + " " + u.Purpose.IRI + " " + strings.Join(u.Attributes, "\x00")
+}
+
+// covers reports whether a use makes it needless to list another.
+func (u Use) covers(other Use) bool {
+	if u.Decision.Filter != nil && (other.Decision.Filter == nil || other.Decision.Filter.Text != u.Decision.Filter.Text) {
+		return false
+	}
+	return other.Operation.Above.Has(u.Operation.IRI) && other.Purpose.Above.Has(u.Purpose.IRI) &&
+		!slices.ContainsFunc(other.Decision.Attributes, func(name string) bool { return !slices.Contains(u.Decision.Attributes, name) })
+}
+
+// explorer starts from what each permission names, and narrows a request that is denied wherever that can help.
+type explorer struct {
+	*Survey
+	question  Use
+	rules     []*policy.Rule
+	firstOnly bool
+	seen      map[string]bool
+	found     []Use
+}
+
+// Uses returns the broadest requests that are not denied; with firstOnly, at most one.
+// A grant covers every narrower request, so the subject can use the dataset if and only if there is one.
+func (s *Survey) Uses(ctx context.Context, question Use, firstOnly bool) ([]Use, error) {
+	rules, err := s.rulesAround(ctx, question.Subject, question.Dataset)
+	x := explorer{Survey: s, question: question, rules: rules, firstOnly: firstOnly}
+	for i := 0; i < len(rules) && err == nil && !x.isDone(); i++ {
+		if rule := rules[i]; rule.Sign == policy.Permission && rule.OnMetadata == question.OnMetadata {
+			err = x.start(ctx, rule)
+		}
+	}
+	slices.SortFunc(x.found, func(a, b Use) int {
+		return cmp.Or(cmp.Compare(a.Operation.Name, b.Operation.Name), cmp.Compare(a.Purpose.Name, b.Purpose.Name), cmp.Compare(a.key(), b.key()))
+	})
+	var broadest []Use
+	for _, use := range x.found {
+		if !slices.ContainsFunc(broadest, func(other Use) bool { return other.covers(use) }) {
+			broadest = append(slices.DeleteFunc(broadest, use.covers), use)
+		}
+	}
+	return broadest, cmp.Or(err, ctx.Err())
+}
+
+func (x *explorer) isDone() bool { return x.firstOnly && len(x.found) > 0 }
+
+func (x *explorer) start(ctx context.Context, permission *policy.Rule) (err error) {
+	use := x.question
+	if (use.Operation != nil && !use.Operation.Above.Has(permission.Operation)) || (use.Purpose != nil && !use.Purpose.Above.Has(permission.Purpose)) {
+		return nil
+	}
+	if use.Operation == nil {
+		use.Operation, err = x.Find(ctx, schema.Operation, permission.Operation)
+	}
+	if use.Purpose == nil && err == nil {
+		use.Purpose, err = x.Find(ctx, schema.Purpose, permission.Purpose)
+	}
+	if use.Operation == nil || use.Purpose == nil {
+		return err
+	}
+	if use.Attributes == nil && len(permission.View) > 0 {
+		if use.Attributes = use.Dataset.Listed(permission); len(use.Attributes) == 0 {
+			return nil
+		}
+	}
+	if x.seen == nil {
+		x.seen = map[string]bool{}
+	}
+	return x.explore(ctx, use)
+}
+
+// try decides a use, and keeps it unless it is denied.
+func (x *explorer) try(ctx context.Context, use Use) (_ policy.Decision, err error) {
+	if use.Decision, err = x.Ask(ctx, x.Session, use.request()); err == nil && use.Decision.Outcome != policy.Denied {
+		x.found = append(x.found, use)
+	}
+	return use.Decision, err
+}
+
+func (x *explorer) explore(ctx context.Context, use Use) error {
+	if x.isDone() || x.seen[use.key()] {
+		return nil
+	}
+	x.seen[use.key()] = true
+	d, err := x.try(ctx, use)
+	if err != nil || d.Outcome == policy.Granted || x.isDone() {
+		return err
+	}
+	byAttribute, byOperation, byPurpose := x.hopes(use)
+	if byAttribute && x.question.Attributes == nil && len(d.Attributes) > 1 {
+		err = x.split(ctx, use, d.Attributes)
+	}
+	narrow := func(kind schema.Kind, part **lookup.Thing) {
+		whole := *part
+		children, childErr := x.childrenOf(ctx, kind, whole)
+		for err = cmp.Or(err, childErr); len(children) > 0 && err == nil; children = children[1:] {
+			*part = children[0]
+			err = x.explore(ctx, use)
+		}
+		*part = whole
+	}
+	if byOperation && x.question.Operation == nil {
+		narrow(schema.Operation, &use.Operation)
+	}
+	if byPurpose && x.question.Purpose == nil {
+		narrow(schema.Purpose, &use.Purpose)
+	}
+	return err
+}
+
+// hopes says along which parts a narrower request could be decided otherwise.
+func (x *explorer) hopes(use Use) (byAttribute, byOperation, byPurpose bool) {
+	for _, rule := range x.rules {
+		if !use.Operation.Meets(rule.Operation) || !use.Purpose.Meets(rule.Purpose) {
+			continue
+		}
+		forbids := rule.Sign == policy.Prohibition
+		byAttribute = byAttribute || rule.Condition.Reads(policy.ScopeAttributeMetadata) || (forbids && (len(rule.View) > 0 || use.Dataset.Source != ""))
+		byOperation = byOperation || (forbids && !use.Operation.Above.Has(rule.Operation))
+		byPurpose = byPurpose || (forbids && !use.Purpose.Above.Has(rule.Purpose))
+		for leaf := range rule.Condition.Leaves() {
+			byPurpose = byPurpose || leaf.Predicate == policy.PredicatePurpose
+		}
+	}
+	return byAttribute, byOperation, byPurpose
+}
+
+// split tries each attribute alone, and then together those that came out alike.
+func (x *explorer) split(ctx context.Context, use Use, attributes []string) error {
+	alike := map[string][]string{}
+	for _, name := range attributes {
+		use.Attributes = []string{name}
+		d, err := x.try(ctx, use)
+		if err != nil || x.isDone() {
+			return err
+		}
+		if d.Outcome != policy.Denied {
+			filter := cmp.Or(d.Filter, &policy.Filter{}).Text
+			alike[filter] = append(alike[filter], name)
+		}
+	}
+	for _, use.Attributes = range alike {
+		if _, err := x.try(ctx, use); err != nil {
+			return err
+		}
+	}
+	return nil
+}
