@@ -10,6 +10,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -64,6 +65,8 @@ func (l *load) warmAndRun() (rate, error) {
 func (l *load) run(duration time.Duration) (rate, error) {
 	wire := l.wire[l.sent:]
 	granted, took := make([]bool, len(wire)), make([]time.Duration, len(wire))
+	// The sender's garbage can wait.
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	var next atomic.Int64
 	var senders sync.WaitGroup
 	var failures [connections]error

@@ -55,6 +55,7 @@ func (s settings) run(ctx context.Context, sizes []string, plot string) (err err
 		}
 		f, err := s.measure(ctx, rules)
 		if err != nil {
+			fmt.Print(table(append(all, f)))
 			return fmt.Errorf("at %d rules: %w", rules, err)
 		}
 		all = append(all, f)

@@ -40,8 +40,11 @@ type trial struct {
 	oracle   func(benchmarket.Request) bool
 }
 
+// maxAnalysed is the largest market on which who, what and check are timed.
+const maxAnalysed = 10_000
+
 // requestsPerSecond is more than any server here answers.
-const requestsPerSecond = 40_000
+const requestsPerSecond = 50_000
 
 func (s settings) measure(ctx context.Context, rules int) (figures, error) {
 	t := trial{settings: s, figures: &figures{rules: rules}, Market: benchmarket.New(rules), dir: filepath.Join(s.scratch, strconv.Itoa(rules))}
@@ -98,6 +101,9 @@ func (t trial) served(ctx context.Context) (err error) {
 	}
 	slices.Sort(times)
 	t.write, t.slowestWrite = times[len(times)/2], times[len(times)-1]
+	if t.rules > maxAnalysed {
+		return err
+	}
 	for _, question := range []struct {
 		path, body string
 		took       *time.Duration

@@ -34,7 +34,12 @@ func table(all []figures) string {
 	row("`engine` and cedar-go in process, µs a decision", "%.1f and %.1f", func(f figures) []any { return []any{1000 * milliseconds(f.inProcess), 1000 * milliseconds(f.cedar)} })
 	row("a small write and a decision under it, ms", "%.0f (slowest %.0f)", func(f figures) []any { return []any{milliseconds(f.write), milliseconds(f.slowestWrite)} })
 	row("load and start, s", "%.1f", func(f figures) []any { return []any{f.start.Seconds()} })
-	row("`who`, `what` and `check`, s", "%.2f, %.2f, %.2f", func(f figures) []any { return []any{f.who.Seconds(), f.what.Seconds(), f.check.Seconds()} })
+	row("`who`, `what` and `check`, s", "%s", func(f figures) []any {
+		if f.rules > maxAnalysed {
+			return []any{""}
+		}
+		return []any{fmt.Sprintf("%.2f, %.2f, %.2f", f.who.Seconds(), f.what.Seconds(), f.check.Seconds())}
+	})
 	row("Tessera's own memory, MB", "%v", func(f figures) []any { return []any{f.tesseraMemory} })
 	row("OPA's", "%v", func(f figures) []any { return []any{f.opaMemory} })
 	row("answers checked", "%d", func(f figures) []any { return []any{f.checked} })

@@ -113,7 +113,7 @@ func TestADecisionIsMadeOfOneRevision(t *testing.T) {
 		reader := open(t, engine.Options{Store: proxy.URL(), ReadOnly: true})
 		var once sync.Once
 		proxy.Before(func(body string) {
-			if strings.Contains(body, "target") {
+			if strings.Contains(body, "packed") {
 				once.Do(func() { writer.put(state(1)...) })
 			}
 		})
@@ -143,7 +143,7 @@ func TestReadersAndWritersTogether(t *testing.T) {
 				}
 			})
 		}
-		for i := 1; i <= 20; i++ {
+		for i := 1; i <= int(rounds(t, 24)); i++ {
 			acknowledged.Store(ledger.Revision(m.put(state(i)...).Revision).Number())
 		}
 		done.Store(true)

@@ -140,3 +140,11 @@ func wantError(t testing.TB, err, kind error, parts ...string) {
 		}
 	}
 }
+
+// rounds returns how often to repeat something. Fuseki takes many times as long, and gets a sixth.
+func rounds(t *testing.T, n uint64) uint64 {
+	if strings.HasSuffix(t.Name(), "/fuseki") {
+		return n / 6
+	}
+	return n
+}

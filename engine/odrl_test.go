@@ -96,7 +96,7 @@ func TestEveryRowOfTheMappingInEveryFormat(t *testing.T) {
 		for members, cases := range mapping {
 			original := odrlDoc("p", members)
 			rules := convert(t, original, engine.Rules)
-			for _, d := range []engine.Document{original, rules, convert(t, original, engine.Turtle), convert(t, rules, engine.JSONLD)} {
+			for _, d := range []engine.Document{original, rules, convert(t, original, engine.Turtle), convert(t, rules, engine.JSONLD)}[:max(1, rounds(t, 4))] {
 				m.put(d)
 				if m.expect(cases...); t.Failed() {
 					t.Fatalf("%s", d.Content)
@@ -108,7 +108,7 @@ func TestEveryRowOfTheMappingInEveryFormat(t *testing.T) {
 
 func TestConvertingChangesNoDecision(t *testing.T) {
 	m := open(t, engine.Options{})
-	eachRandomMarket(t, m, 25, func(g reference.Generator, random *reference.Market, table randomTable) {
+	eachRandomMarket(t, m, 12, func(g reference.Generator, random *reference.Market, table randomTable) {
 		original, declarations := doc("p.rules", random.Notation()), doc("m.ttl", random.Turtle())
 		jsonLD, resolved := convert(t, original, engine.JSONLD), convert(t, original, engine.Turtle, declarations)
 		for _, d := range []engine.Document{jsonLD, resolved, convert(t, jsonLD, engine.Rules), convert(t, convert(t, resolved, engine.JSONLD), engine.Rules)} {

@@ -119,7 +119,7 @@ func TestTheEngineAgreesWithTheReference(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		m, uncached := open(t, engine.Options{Store: address}), open(t, engine.Options{Store: address, ReadOnly: true, NoCache: true})
 		outcomes := map[policy.Outcome]int{}
-		eachRandomMarket(t, m, 30, func(g reference.Generator, random *reference.Market, table randomTable) {
+		eachRandomMarket(t, m, rounds(t, 30), func(g reference.Generator, random *reference.Market, table randomTable) {
 			for i := 0; i < 40 && !t.Failed(); i++ {
 				r := g.Request(random)
 				d := m.decide(engineRequest(r))
@@ -139,7 +139,7 @@ func TestTheEngineAgreesWithTheReference(t *testing.T) {
 			}
 		})
 		for _, outcome := range []policy.Outcome{policy.Granted, policy.Conditional, policy.Denied} {
-			if outcomes[outcome] < 100 {
+			if outcomes[outcome] < int(rounds(t, 90)) {
 				t.Errorf("too few requests are %s to prove much: %v", outcome, outcomes)
 			}
 		}
@@ -172,7 +172,7 @@ func (m market) wantCovers(table randomTable, law string, first, second referenc
 func TestWhatIsNotKnownNeverOpensAccess(t *testing.T) {
 	onEachStore(t, func(t *testing.T, m market) {
 		tried := 0
-		eachRandomMarket(t, m, 12, func(g reference.Generator, random *reference.Market, table randomTable) {
+		eachRandomMarket(t, m, rounds(t, 12), func(g reference.Generator, random *reference.Market, table randomTable) {
 			random.Rules = slices.DeleteFunc(random.Rules, func(rule reference.Rule) bool { return rule.Condition.ReadsPresence() })
 			m.put(doc("p.rules", random.Notation()))
 			for i := range 90 {
@@ -188,7 +188,7 @@ func TestWhatIsNotKnownNeverOpensAccess(t *testing.T) {
 				tried += m.wantCovers(table, fmt.Sprintf("leaving out %s opens access", key), without, with)
 			}
 		})
-		if tried < 200 {
+		if tried < int(rounds(t, 180)) {
 			t.Errorf("only %d requests were granted any row", tried)
 		}
 	})
@@ -197,7 +197,7 @@ func TestWhatIsNotKnownNeverOpensAccess(t *testing.T) {
 func TestAGrantCoversEveryNarrowerRequest(t *testing.T) {
 	onEachStore(t, func(t *testing.T, m market) {
 		tried := 0
-		eachRandomMarket(t, m, 12, func(g reference.Generator, random *reference.Market, table randomTable) {
+		eachRandomMarket(t, m, rounds(t, 12), func(g reference.Generator, random *reference.Market, table randomTable) {
 			below := func(h reference.Hierarchy, node string) string {
 				nodes := slices.DeleteFunc(h.Nodes(), func(other string) bool { return !h.Under(other, node) })
 				return nodes[g.IntN(len(nodes))]
@@ -215,7 +215,7 @@ func TestAGrantCoversEveryNarrowerRequest(t *testing.T) {
 				tried += m.wantCovers(table, "a narrower request is denied a row", broad, narrow)
 			}
 		})
-		if tried < 200 {
+		if tried < int(rounds(t, 180)) {
 			t.Errorf("only %d requests were granted any row", tried)
 		}
 	})

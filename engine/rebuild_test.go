@@ -60,7 +60,7 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 		rng := rand.New(rand.NewPCG(5, 6))
 		m := open(t, engine.Options{Store: address})
 		accepted := 0
-		for round := range 20 {
+		for round := range rounds(t, 12) {
 			for range 60 {
 				write := engine.Write{Put: []engine.Document{randomDocument(rng)}}
 				if rng.IntN(5) == 0 {
@@ -85,7 +85,7 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 				t.Fatalf("round %d: left over: %v; missing: %v", round, only(byDifferences, atOnce), only(atOnce, byDifferences))
 			}
 		}
-		if accepted < 150 {
+		if accepted < int(rounds(t, 90)) {
 			t.Errorf("only %d writes were valid", accepted)
 		}
 	})

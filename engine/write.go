@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/draft"
 	"example.com/tessera/engine/internal/jsonld"
 	"example.com/tessera/engine/internal/ledger"
 	"example.com/tessera/engine/internal/market"
@@ -120,8 +121,17 @@ func (p *prepared) read(d Document, contexts jsonld.Contexts) {
 	result := parse(d, contexts)
 	record.Contexts = result.contexts
 	if p.records[d.Name], p.problems = &record, append(p.problems, result.problems...); result.draft != nil {
-		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: result.draft})
+		p.documents = append(p.documents, market.Document{Name: d.Name, Draft: result.draft, Reread: rereader(&record)})
 	}
+}
+
+func parseRecord(record *ledger.Record) parsed {
+	return parse(Document{Name: record.Name, MediaType: record.MediaType, Content: record.Content}, record.Contexts)
+}
+
+// rereader is for a record that has been read without a problem.
+func rereader(record *ledger.Record) func() *draft.Document {
+	return func() *draft.Document { return parseRecord(record).draft }
 }
 
 func (p *prepared) change() market.Write {

@@ -94,6 +94,7 @@ func (w *writer) adopt(index *market.Market, contents ledger.Contents) {
 	for _, record := range contents.Records {
 		w.records[record.Name] = record
 	}
+	index.Rest()
 	afterLarge(index.Size())
 }
 
@@ -106,11 +107,11 @@ func (w *writer) replay(records []*ledger.Record) (*market.Market, error) {
 	index.SetExternal(slices.Sorted(maps.Keys(w.engine.predicates)))
 	documents := make([]market.Document, len(records))
 	for i, record := range records {
-		result := parse(Document{Name: record.Name, MediaType: record.MediaType, Content: record.Content}, record.Contexts)
+		result := parseRecord(record)
 		if len(result.problems) > 0 {
 			return nil, result.problems
 		}
-		documents[i] = market.Document{Name: record.Name, Draft: result.draft, Author: record.Author, Bindings: record.Bindings}
+		documents[i] = market.Document{Name: record.Name, Draft: result.draft, Reread: rereader(record), Author: record.Author, Bindings: record.Bindings}
 	}
 	slices.SortFunc(documents, func(a, b market.Document) int { return strings.Compare(a.Name, b.Name) })
 	_, err = index.Apply(market.Write{Put: documents})
@@ -165,7 +166,11 @@ func (e *Engine) inTurn(ctx context.Context, use func(*writer) error) error {
 		if err != nil {
 			return err
 		}
-		return use(w)
+		err = use(w)
+		if w.index != nil {
+			w.index.Rest()
+		}
+		return err
 	})
 }
 

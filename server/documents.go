@@ -1,7 +1,6 @@
 package server
 
 import (
-	"cmp"
 	"encoding/base64"
 	"net/http"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"example.com/tessera/engine"
-	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/jsontree"
 )
 
@@ -19,6 +17,7 @@ const maxWriteBody = 96 << 20
 
 func (s *server) routeDocuments(api *gin.RouterGroup) {
 	api = api.Group("", only(engine.Owner, engine.Editor))
+	api.POST("/validate", s.handle(s.validate))
 	api.POST("/convert", s.handle(s.convert))
 	api.GET("/documents", s.handle(s.listDocuments))
 	api.POST("/documents", s.handle(s.writeDocuments))
@@ -64,14 +63,6 @@ func (s *server) deleteDocument(c *gin.Context) error {
 }
 
 func (s *server) write(c *gin.Context, write engine.Write) error {
-	var dryRun bool
-	if err := parameters(c, fields{"dry_run": &dryRun}); err != nil {
-		return err
-	}
-	if dryRun {
-		receipt, err := s.engine.Validate(c.Request.Context(), write)
-		return answer(c, receipt, err)
-	}
 	receipt, err := s.engine.Write(c.Request.Context(), write)
 	if err != nil {
 		return err
@@ -109,25 +100,6 @@ func (s *server) writeDocuments(c *gin.Context) error {
 func (d *decoder) withWrite(write *engine.Write, into fields) fields {
 	into["delete"], into["put"] = &write.Delete, func(list *jsontree.Node) { write.Put = decodeList(d, list, d.document) }
 	return into
-}
-
-func (s *server) convert(c *gin.Context) error {
-	var document engine.Document
-	var to string
-	if err := parameters(c, fields{"name": &document.Name, "to": &to}); err != nil {
-		return err
-	}
-	content, err := wholeBody(c, engine.MaxWriteSize)
-	if err != nil {
-		return err
-	}
-	document.Name, document.MediaType, document.Content = cmp.Or(document.Name, "body"), c.GetHeader("Content-Type"), content
-	mediaType := map[string]string{"rules": engine.Rules, "jsonld": engine.JSONLD, "turtle": engine.Turtle}[to]
-	if mediaType == "" {
-		return badRequest("to is rules, jsonld or turtle")
-	}
-	result, err := engine.Convert(document, mediaType, engine.ConvertOptions{})
-	return answer(c, gin.H{"content": string(result.Content), "content_type": mediaType, "warnings": append([]policy.Problem{}, result.Warnings...)}, err)
 }
 
 func (d *decoder) document(n *jsontree.Node) (document engine.Document) {

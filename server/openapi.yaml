@@ -171,17 +171,7 @@ paths:
               type: object
               additionalProperties: false
               properties:
-                put:
-                  type: array
-                  items:
-                    type: object
-                    required: [name]
-                    additionalProperties: false
-                    properties:
-                      name: {type: string}
-                      content_type: {type: string, description: By default that of the name's extension}
-                      content: {type: string}
-                      content_base64: {type: string, format: byte, description: In place of content}
+                put: {type: array, items: {$ref: "#/components/schemas/Document"}}
                 delete: {type: array, items: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Receipt"}
@@ -363,6 +353,382 @@ paths:
                   obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
                   revision: {type: string}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/sql:
+    post:
+      operationId: sql
+      summary: Rewrite a SELECT so that it reads only what is released
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [subject, purpose, query]
+              additionalProperties: false
+              properties:
+                subject: {type: string}
+                purpose: {type: string}
+                operation: {type: string, default: read}
+                query: {type: string}
+                dialect: {type: string, enum: [sqlite, postgresql], default: sqlite}
+                context: {type: object, additionalProperties: true}
+                at_least: {type: string}
+      responses:
+        "200":
+          description: The decision on each table, and the query unless one is denied
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [decision, tables, revision]
+                properties:
+                  decision: {type: string, enum: [granted, conditional, denied]}
+                  query: {type: string}
+                  revision: {type: string}
+                  tables: {type: array, items: {allOf: [{$ref: "#/components/schemas/Decision"}, {required: [table], properties: {table: {type: string}}}]}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/who:
+    post:
+      operationId: who
+      summary: List who may use a dataset
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Question"}
+      responses:
+        "200":
+          description: The subjects, by name
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/List"}
+                  - properties: {items: {type: array, items: {$ref: "#/components/schemas/Access"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/what:
+    post:
+      operationId: what
+      summary: List what a subject may use
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Question"}
+      responses:
+        "200":
+          description: The datasets, by name
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/List"}
+                  - properties: {items: {type: array, items: {$ref: "#/components/schemas/Access"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/check:
+    post:
+      operationId: check
+      summary: Find rules that never count, add nothing, or name what nothing has
+      description: Any `put` and `delete` are supposed, and not stored.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                put: {type: array, items: {$ref: "#/components/schemas/Document"}}
+                delete: {$ref: "#/components/schemas/Names"}
+                document: {type: string, description: Only the rules of this document}
+                offset: {type: integer}
+                limit: {type: integer, default: 100, maximum: 1000}
+      responses:
+        "200":
+          description: The findings, in written order
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/List"}
+                  - properties: {items: {type: array, items: {$ref: "#/components/schemas/Finding"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/diff:
+    post:
+      operationId: diff
+      summary: Show what access a write would open or close, and store nothing
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                put: {type: array, items: {$ref: "#/components/schemas/Document"}}
+                delete: {$ref: "#/components/schemas/Names"}
+                offset: {type: integer}
+                limit: {type: integer, default: 100, maximum: 1000}
+      responses:
+        "200":
+          description: The differences, with what is opened first
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Differences"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/test:
+    post:
+      operationId: test
+      summary: Hold requests against the decisions that they should get
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [cases]
+              additionalProperties: false
+              properties:
+                cases: {type: array, items: {$ref: "#/components/schemas/Case"}}
+                offset: {type: integer}
+                limit: {type: integer, default: 100, maximum: 1000}
+      responses:
+        "200":
+          description: The results, and a page of the rules that decided no case
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [results, failed, unreached]
+                properties:
+                  results: {type: array, items: {allOf: [{$ref: "#/components/schemas/Answer"}, {properties: {name: {type: string}, passed: {type: boolean}, message: {type: string}}}]}}
+                  failed: {type: integer}
+                  unreached: {$ref: "#/components/schemas/List"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/validate:
+    post:
+      operationId: validate
+      summary: Check a write, and store nothing
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                put: {type: array, items: {$ref: "#/components/schemas/Document"}}
+                delete: {$ref: "#/components/schemas/Names"}
+      responses:
+        "200":
+          description: The write is valid if there are no errors
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [errors, warnings]
+                properties:
+                  errors: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+                  warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/convert:
+    post:
+      operationId: convert
+      summary: Write a document in another format
+      parameters:
+        - {name: to, in: query, required: true, schema: {type: string, enum: [rules, jsonld, turtle]}}
+        - {name: name, in: query, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          "*/*":
+            schema: {type: string}
+      responses:
+        "200":
+          description: The document
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [content, content_type, warnings]
+                properties:
+                  content: {type: string}
+                  content_type: {type: string}
+                  warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/terms:
+    get:
+      operationId: terms
+      summary: List the things of one kind, with their parents
+      parameters:
+        - {name: kind, in: query, required: true, schema: {type: string, enum: [subject, group, dataset, category, operation, purpose]}}
+        - {name: q, in: query, schema: {type: string}}
+        - {$ref: "#/components/parameters/Offset"}
+        - {$ref: "#/components/parameters/Limit"}
+      responses:
+        "200":
+          description: Those whose names start with q come first
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/List"}
+                  - properties: {items: {type: array, items: {$ref: "#/components/schemas/Term"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/caller:
+    get:
+      operationId: caller
+      summary: Say whose token this is
+      responses:
+        "200":
+          description: The caller
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [subject, role]
+                properties:
+                  subject: {type: string}
+                  role: {$ref: "#/components/schemas/Role"}
+                  token_id: {type: string}
+                  origin: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/backup:
+    get:
+      operationId: backup
+      summary: Get all documents and the hashes of all tokens, as of one revision
+      responses:
+        "200":
+          description: The backup
+          content:
+            application/json:
+              schema: {type: object, additionalProperties: true}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/restore:
+    post:
+      operationId: restore
+      summary: Make the market what a backup says
+      parameters:
+        - {name: replace, in: query, schema: {type: boolean}, description: Needed if the market has documents}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: true}
+      responses:
+        "200":
+          description: The new revision
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [revision]
+                properties:
+                  revision: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /access/v1/evaluation:
+    post:
+      operationId: evaluation
+      summary: AuthZEN access evaluation
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Evaluation"}
+      responses:
+        "200":
+          description: The decision
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Verdict"}
+        default: {$ref: "#/components/responses/Problem"}
+  /access/v1/evaluations:
+    post:
+      operationId: evaluations
+      summary: AuthZEN access evaluations
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Evaluation"}
+      responses:
+        "200":
+          description: The decisions; or one, if the request has no evaluations
+          content:
+            application/json:
+              schema: {anyOf: [{$ref: "#/components/schemas/Verdict"}, {required: [evaluations], properties: {evaluations: {type: array, items: {$ref: "#/components/schemas/Verdict"}}}}]}
+        default: {$ref: "#/components/responses/Problem"}
+  /access/v1/search/subject:
+    post:
+      operationId: searchSubject
+      summary: AuthZEN subject search
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Evaluation"}
+      responses:
+        "200":
+          description: What is allowed
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/SearchResults"}
+        default: {$ref: "#/components/responses/Problem"}
+  /access/v1/search/resource:
+    post:
+      operationId: searchResource
+      summary: AuthZEN resource search
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Evaluation"}
+      responses:
+        "200":
+          description: What is allowed
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/SearchResults"}
+        default: {$ref: "#/components/responses/Problem"}
+  /access/v1/search/action:
+    post:
+      operationId: searchAction
+      summary: AuthZEN action search
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Evaluation"}
+      responses:
+        "200":
+          description: What is allowed
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/SearchResults"}
+        default: {$ref: "#/components/responses/Problem"}
+  /.well-known/authzen-configuration:
+    get:
+      operationId: authzenMetadata
+      summary: AuthZEN metadata
+      security: []
+      responses:
+        "200":
+          description: The endpoints
+          content:
+            application/json:
+              schema: {type: object, additionalProperties: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: The metrics
+          content:
+            text/plain:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
       operationId: health
@@ -432,7 +798,7 @@ components:
     Problem:
       description: >-
         An RFC 9457 problem: 400 unreadable, 401 no valid token, 403 not allowed, 404, 409 conflict with what is stored,
-        412 If-Match failed, 413 past a limit, 422 readable but invalid, 503 the store does not answer or a query was cut off.
+        412 If-Match failed, 413 past a limit, 422 readable but invalid, 429 too many requests, 503 the store does not answer or a query was cut off.
       content:
         application/problem+json:
           schema:
@@ -457,7 +823,7 @@ components:
         purpose: {type: string, example: StatAnalysis}
         context: {type: object, additionalProperties: true}
         explain: {type: boolean}
-        dialect: {type: string, default: sqlite}
+        dialect: {type: string, enum: [sqlite, postgresql], default: sqlite}
         at_least: {type: string, description: A revision to wait for}
     Decision:
       type: object
@@ -492,6 +858,10 @@ components:
           properties:
             rules: {type: array, items: {$ref: "#/components/schemas/RuleTrace"}}
             omitted: {type: integer}
+            above:
+              type: object
+              description: "For the subject, object, operation and purpose, the edges from the request's term up to Any"
+              additionalProperties: {type: array, items: {type: object, properties: {child: {type: string}, parent: {type: string}}}}
             queries: {type: array, items: {type: string}}
     Rule:
       type: object
@@ -517,6 +887,7 @@ components:
                 properties:
                   part: {type: string, enum: [subject, object, attributes, operation, purpose, policy]}
                   matched: {type: boolean}
+                  term: {type: string, description: What the rule has for this part}
                   path: {type: array, items: {type: string}}
                   detail: {type: string}
             condition: {$ref: "#/components/schemas/ConditionTrace"}
@@ -623,6 +994,102 @@ components:
                   information_loss: {type: number}
                   epsilon: {type: number}
                   delta: {type: number}
+    Document:
+      type: object
+      required: [name]
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        content_type: {type: string, description: By default that of the name's extension}
+        content: {type: string}
+        content_base64: {type: string, format: byte, description: In place of content}
+    Term:
+      type: object
+      required: [name, iri, parents]
+      properties:
+        name: {type: string}
+        iri: {type: string}
+        parents: {$ref: "#/components/schemas/Names"}
+    Question:
+      type: object
+      additionalProperties: false
+      properties:
+        subject: {type: string, description: For what}
+        object: {type: string, description: For who}
+        attributes: {$ref: "#/components/schemas/Names"}
+        operation: {type: string}
+        purpose: {type: string}
+        context: {type: object, additionalProperties: true}
+        any_context: {type: boolean, description: Also list what only some context allows}
+        offset: {type: integer}
+        limit: {type: integer, default: 100, maximum: 1000}
+    Answer:
+      type: object
+      required: [decision, reason, rules]
+      properties:
+        decision: {type: string}
+        reason: {type: string}
+        filter: {type: string}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+    Access:
+      type: object
+      required: [subject, object, uses]
+      properties:
+        subject: {type: string}
+        object: {type: string}
+        uses: {type: array, items: {allOf: [{$ref: "#/components/schemas/Answer"}, {properties: {operation: {type: string}, purpose: {type: string}, attributes: {$ref: "#/components/schemas/Names"}}}]}}
+    Finding:
+      allOf:
+        - {$ref: "#/components/schemas/Fault"}
+        - properties: {rule: {$ref: "#/components/schemas/Rule"}, others: {type: array, items: {$ref: "#/components/schemas/Rule"}}, example: {$ref: "#/components/schemas/Request"}}
+    Differences:
+      allOf:
+        - {$ref: "#/components/schemas/List"}
+        - type: object
+          required: [effects, complete, warnings]
+          properties:
+            items: {type: array, items: {properties: {effect: {type: string, enum: [opens, closes, changes]}, request: {$ref: "#/components/schemas/Request"}, before: {$ref: "#/components/schemas/Answer"}, after: {$ref: "#/components/schemas/Answer"}}}}
+            effects: {type: object, additionalProperties: {type: integer}}
+            complete: {type: boolean, description: False if only a sample was compared}
+            warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+    Case:
+      type: object
+      required: [subject, object, operation, purpose, expect]
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        subject: {type: string}
+        object: {type: string}
+        attributes: {$ref: "#/components/schemas/Names"}
+        operation: {type: string}
+        purpose: {type: string}
+        context: {type: object, additionalProperties: true}
+        expect: {type: string, enum: [granted, conditional, denied]}
+        reason: {type: string}
+        filter: {type: string}
+    Evaluation:
+      type: object
+      properties:
+        subject: {type: object, properties: {type: {type: string}, id: {type: string}}}
+        action: {type: object, properties: {name: {type: string}}}
+        resource: {type: object, properties: {type: {type: string}, id: {type: string}, properties: {type: object, additionalProperties: true}}}
+        context: {type: object, additionalProperties: true}
+        evaluations: {type: array, items: {type: object, additionalProperties: true}}
+        options: {type: object, properties: {evaluations_semantic: {type: string, enum: [execute_all, deny_on_first_deny, permit_on_first_permit]}}}
+        page: {type: object, properties: {token: {type: string}, limit: {type: integer}}}
+    Verdict:
+      type: object
+      required: [decision]
+      properties:
+        decision: {type: boolean}
+        context: {type: object, properties: {filter: {type: object}, obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}, error: {type: object}}}
+    SearchResults:
+      type: object
+      required: [results]
+      properties:
+        results: {type: array, items: {type: object, additionalProperties: {type: string}}}
+        page: {type: object, properties: {next_token: {type: string}, count: {type: integer}, total: {type: integer}}}
     DocumentInfo:
       type: object
       required: [name, content_type, size, digest]

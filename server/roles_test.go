@@ -17,7 +17,10 @@ func (a api) as(role, subject string) api {
 	return a
 }
 
-const everyone = "owner editor enforcer consumer"
+const (
+	everyone   = "owner editor enforcer consumer"
+	evaluation = `{"subject": {"type": "user", "id": "Anna"}, "action": {"name": "read"}, "resource": {"type": "dataset", "id": "Own"}}`
+)
 
 // roleTable has, for each route, a request of Anna's on her own dataset, and the roles beside admin that may make it.
 var roleTable = []struct{ route, request, body, roles string }{
@@ -42,6 +45,27 @@ var roleTable = []struct{ route, request, body, roles string }{
 	{"GET /v1/datasets", "", "", everyone},
 	{"GET /v1/datasets/*path", "CardHolder/metadata", "", everyone},
 	{"GET /v1/vocabulary", "", "", everyone},
+	{"GET /v1/terms", "?kind=purpose", "", everyone},
+	{"GET /v1/caller", "", "", everyone},
+	{"GET /", "", "", everyone},
+	{"GET /console/:file", "main.js", "", everyone},
+	{"POST /v1/validate", "", "{}", "owner editor"},
+	{"POST /v1/convert", "?name=a.rules&to=jsonld", "⟨a, b, read, Any, +⟩", "owner editor"},
+	{"POST /v1/sql", "", `{"subject": "Anna", "purpose": "Any", "query": "SELECT a FROM own"}`, "owner enforcer consumer"},
+	{"POST /v1/who", "", `{"object": "Own"}`, "owner"},
+	{"POST /v1/what", "", `{"subject": "Anna"}`, "owner consumer"},
+	{"POST /v1/check", "", "{}", "owner"},
+	{"POST /v1/diff", "", "{}", "owner"},
+	{"POST /v1/test", "", `{"cases": [{"subject": "Anna", "object": "Own", "operation": "read", "purpose": "Any", "expect": "granted"}]}`, "owner"},
+	{"GET /.well-known/authzen-configuration", "", "", everyone},
+	{"POST /access/v1/evaluation", "", evaluation, "owner enforcer consumer"},
+	{"POST /access/v1/evaluations", "", evaluation, "owner enforcer consumer"},
+	{"POST /access/v1/search/subject", "", evaluation, "owner enforcer"},
+	{"POST /access/v1/search/resource", "", evaluation, "owner enforcer consumer"},
+	{"POST /access/v1/search/action", "", evaluation, "owner enforcer consumer"},
+	{"GET /metrics", "", "", ""},
+	{"GET /v1/backup", "", "", ""},
+	{"POST /v1/restore", "?replace=true", "BACKUP", ""},
 }
 
 func TestEveryRouteWithEveryRole(t *testing.T) {
@@ -59,8 +83,11 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 			if role == "admin" || strings.Contains(row.roles, role) {
 				want = http.StatusOK
 			}
+			if row.body == "BACKUP" {
+				row.body = admin.send("GET /v1/backup", "").body
+			}
 			request := strings.NewReplacer("ROLE", role, "TOKEN", spare).Replace(row.request)
-			r := a.send(strings.NewReplacer("*name", "", "*path", "", ":id", "").Replace(row.route)+request, row.body, "Content-Type: application/x-www-form-urlencoded")
+			r := a.send(strings.NewReplacer("*name", "", "*path", "", ":id", "", ":file", "").Replace(row.route)+request, row.body, "Content-Type: application/x-www-form-urlencoded")
 			r.what = role + " " + r.what
 			r.want(want)
 		}

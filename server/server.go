@@ -54,6 +54,7 @@ func New(e *engine.Engine, options Options) (http.Handler, error) {
 		refuse(c, http.StatusMethodNotAllowed, "this route takes "+c.Writer.Header().Get("Allow"))
 	})
 	s.routeHealth(router)
+	routeConsole(router)
 	api := router.Group("/v1", s.handle(s.authenticate))
 	s.routeDecisions(api)
 	s.routeRead(api)

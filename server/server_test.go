@@ -26,14 +26,14 @@ func TestEveryRouteIsDescribedAndNeedsTheToken(t *testing.T) {
 	document, _ := description()
 	for _, route := range a.handler.(*gin.Engine).Routes() {
 		path := strings.NewReplacer("*name", "{name}", "*path", "{name}/metadata", ":id", "{id}").Replace(route.Path)
-		if route.Method == http.MethodHead {
+		if route.Method == http.MethodHead || path == "/" || strings.HasPrefix(path, "/console/") {
 			continue
 		}
 		if item := document.Paths.Value(path); item == nil || item.GetOperation(route.Method) == nil {
 			t.Errorf("%s %s is not in openapi.yaml", route.Method, path)
 		}
 		want := http.StatusUnauthorized
-		if path == "/healthz" || path == "/readyz" || path == "/openapi.yaml" {
+		if path == "/healthz" || path == "/readyz" || path == "/openapi.yaml" || strings.HasPrefix(path, "/.well-known/") {
 			want = http.StatusOK
 		}
 		for _, a.token = range []string{"", "wrong", adminToken + "x"} {

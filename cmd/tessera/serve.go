@@ -132,6 +132,7 @@ func (f *serveFlags) serve(ctx context.Context) error {
 	go func() { stopped <- httpServer.Serve(listener) }()
 	defer func() { _ = httpServer.Close() }()
 
+	go tuneCollector(ctx)
 	e, err := f.open(ctx)
 	if err != nil {
 		return err

@@ -85,17 +85,3 @@ func (s *Survey) childrenOf(ctx context.Context, kind schema.Kind, parent *looku
 	s.children[key] = children
 	return children, err
 }
-
-// rulesAround returns the access rules for a subject that are on a dataset, above it, or on its sources.
-func (s *Survey) rulesAround(ctx context.Context, subject, dataset *lookup.Thing) (rules []*policy.Rule, err error) {
-	for depth := 0; dataset != nil && depth <= 2*schema.MaxLineage; depth++ {
-		more, err := s.RulesBetween(ctx, subject.Above, dataset.Above)
-		if rules = append(rules, more...); err != nil || dataset.Source == "" {
-			return rules, err
-		}
-		if dataset, err = s.Find(ctx, schema.Dataset, dataset.Source); err != nil {
-			return nil, err
-		}
-	}
-	return rules, nil
-}

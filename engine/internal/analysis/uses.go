@@ -40,18 +40,25 @@ func (u Use) covers(other Use) bool {
 // explorer starts from what each permission names, and narrows a request that is denied wherever that can help.
 type explorer struct {
 	*Survey
-	question  Use
-	rules     []*policy.Rule
-	firstOnly bool
-	seen      map[string]bool
-	found     []Use
+	question Use
+	// bans are those of the rules that forbid the whole dataset, on no condition.
+	rules, bans []*policy.Rule
+	firstOnly   bool
+	seen        map[string]bool
+	found       []Use
 }
 
 // Uses returns the broadest requests that are not denied; with firstOnly, at most one.
 // A grant covers every narrower request, so the subject can use the dataset if and only if there is one.
 func (s *Survey) Uses(ctx context.Context, question Use, firstOnly bool) ([]Use, error) {
-	rules, err := s.rulesAround(ctx, question.Subject, question.Dataset)
+	rules, err := s.RulesAround(ctx, question.Subject, question.Dataset)
 	x := explorer{Survey: s, question: question, rules: rules, firstOnly: firstOnly}
+	for _, rule := range rules {
+		if rule.Sign == policy.Prohibition && len(rule.View) == 0 && rule.Condition.IsTrue() && rule.OnMetadata == question.OnMetadata &&
+			(rule.Owner == "" || rule.Owner == question.Dataset.Owner) && question.Dataset.Above.Has(rule.Object) {
+			x.bans = append(x.bans, rule)
+		}
+	}
 	for i := 0; i < len(rules) && err == nil && !x.isDone(); i++ {
 		if rule := rules[i]; rule.Sign == policy.Permission && rule.OnMetadata == question.OnMetadata {
 			err = x.start(ctx, rule)
@@ -109,11 +116,14 @@ func (x *explorer) explore(ctx context.Context, use Use) error {
 		return nil
 	}
 	x.seen[use.key()] = true
+	if x.isSettled(use) {
+		return nil
+	}
 	d, err := x.try(ctx, use)
 	if err != nil || d.Outcome == policy.Granted || x.isDone() {
 		return err
 	}
-	byAttribute, byOperation, byPurpose := x.hopes(use)
+	byAttribute, byOperation, byPurpose := x.hopes(use, d)
 	if byAttribute && x.question.Attributes == nil && len(d.Attributes) > 1 {
 		err = x.split(ctx, use, d.Attributes)
 	}
@@ -126,30 +136,53 @@ func (x *explorer) explore(ctx context.Context, use Use) error {
 		}
 		*part = whole
 	}
+	hasNarrowed := false
 	if byOperation && x.question.Operation == nil {
 		narrow(schema.Operation, &use.Operation)
+		hasNarrowed = x.firstOnly && len(x.children[string(schema.Operation)+use.Operation.IRI]) > 0
 	}
-	if byPurpose && x.question.Purpose == nil {
+	// To find one use, it is enough to narrow the purpose of the narrowest operations.
+	if byPurpose && x.question.Purpose == nil && !hasNarrowed {
 		narrow(schema.Purpose, &use.Purpose)
 	}
 	return err
 }
 
+// isSettled reports whether a use, and all that is narrower, lies under one that is granted whole or under a prohibition without exceptions.
+func (x *explorer) isSettled(use Use) bool {
+	liesUnder := func(operation, purpose string) bool {
+		return use.Purpose.Above.Has(purpose) && use.Operation.Above.Has(operation)
+	}
+	return slices.ContainsFunc(x.bans, func(rule *policy.Rule) bool { return liesUnder(rule.Operation, rule.Purpose) }) ||
+		slices.ContainsFunc(x.found, func(found Use) bool {
+			return found.Decision.Outcome == policy.Granted && found.Attributes == nil && liesUnder(found.Operation.IRI, found.Purpose.IRI)
+		})
+}
+
 // hopes says along which parts a narrower request could be decided otherwise.
-func (x *explorer) hopes(use Use) (byAttribute, byOperation, byPurpose bool) {
+func (x *explorer) hopes(use Use, d policy.Decision) (byAttribute, byOperation, byPurpose bool) {
+	permits := false
 	for _, rule := range x.rules {
 		if !use.Operation.Meets(rule.Operation) || !use.Purpose.Meets(rule.Purpose) {
 			continue
 		}
-		forbids := rule.Sign == policy.Prohibition
-		byAttribute = byAttribute || rule.Condition.Reads(policy.ScopeAttributeMetadata) || (forbids && (len(rule.View) > 0 || use.Dataset.Source != ""))
-		byOperation = byOperation || (forbids && !use.Operation.Above.Has(rule.Operation))
-		byPurpose = byPurpose || (forbids && !use.Purpose.Above.Has(rule.Purpose))
+		readsTags, readsPurpose := rule.Condition.Reads(policy.ScopeAttributeMetadata), false
 		for leaf := range rule.Condition.Leaves() {
-			byPurpose = byPurpose || leaf.Predicate == policy.PredicatePurpose
+			readsPurpose = readsPurpose || leaf.Predicate == policy.PredicatePurpose
+		}
+		byAttribute, byPurpose = byAttribute || readsTags, byPurpose || readsPurpose
+		if rule.Sign == policy.Permission {
+			permits = permits || readsTags || readsPurpose || d.Reason != policy.NoPermission
+			continue
+		}
+		picks := len(rule.View) > 0 || use.Dataset.Source != ""
+		coversOperation, coversPurpose := use.Operation.Above.Has(rule.Operation), use.Purpose.Above.Has(rule.Purpose)
+		// A prohibition that does not apply here applies to no narrower request.
+		if d.Reason == policy.NoPermission || slices.Contains(d.Rules, rule.RuleRef) {
+			byAttribute, byOperation, byPurpose = byAttribute || picks, byOperation || !coversOperation, byPurpose || !coversPurpose
 		}
 	}
-	return byAttribute, byOperation, byPurpose
+	return byAttribute && permits, byOperation && permits, byPurpose && permits
 }
 
 // split tries each attribute alone, and then together those that came out alike.

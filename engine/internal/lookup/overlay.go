@@ -27,7 +27,7 @@ func (s *Session) With(removed, added []*schema.Rule) *Session {
 		s.own = map[question]*answer{}
 	}
 	changed := *s
-	changed.overlay = o
+	changed.overlay, changed.lastPair = o, pairRules{}
 	return &changed
 }
 

@@ -111,16 +111,44 @@ func (s *Session) RulesBetween(ctx context.Context, subjects, objects []string) 
 	return rules, nil
 }
 
-// rulesFor returns the access rules whose four parts may match a request's.
-func (s *Session) rulesFor(ctx context.Context, t *terms) ([]*policy.Rule, error) {
+type pairRules struct {
+	subject, dataset *Thing
+	rules            []*policy.Rule
+}
+
+// RulesAround returns the access rules for a subject that are on a dataset, on its sources, or above either. It must not be changed.
+func (s *Session) RulesAround(ctx context.Context, subject, dataset *Thing) (rules []*policy.Rule, err error) {
+	if s.lastPair.subject == subject && s.lastPair.dataset == dataset {
+		return s.lastPair.rules, nil
+	}
+	objects := dataset.Above
+	for from, depth := dataset, 0; from != nil && from.Source != "" && depth <= 2*schema.MaxLineage; depth++ {
+		if from, err = s.Find(ctx, schema.Dataset, from.Source); from != nil {
+			objects = policy.SetOf(slices.Concat(objects, from.Above)...)
+		}
+	}
 	read := s.RulesBetween
-	if s.isDirect() && len(t.objects)*len(t.subject.Above) <= maxPairs {
+	if s.isDirect() && len(objects)*len(subject.Above) <= maxPairs {
 		read = s.rulesDirectly
 	}
-	rules, err := read(ctx, t.subject.Above, t.objects)
-	return slices.DeleteFunc(rules, func(rule *policy.Rule) bool {
-		return !t.purpose.Meets(rule.Purpose) || !t.operation.Meets(rule.Operation)
-	}), err
+	if err == nil {
+		rules, err = read(ctx, subject.Above, objects)
+	}
+	if err == nil && s.trail == nil {
+		s.lastPair = pairRules{subject, dataset, rules}
+	}
+	return rules, err
+}
+
+// rulesFor returns the access rules whose four parts may match a request's.
+func (s *Session) rulesFor(ctx context.Context, t *terms) (rules []*policy.Rule, _ error) {
+	all, err := s.RulesAround(ctx, t.subject, t.dataset)
+	for _, rule := range all {
+		if t.purpose.Meets(rule.Purpose) && t.operation.Meets(rule.Operation) {
+			rules = append(rules, rule)
+		}
+	}
+	return rules, err
 }
 
 var queryOfOperator = map[policy.Op]string{policy.OpPartOf: "below", policy.OpIsA: "instances", policy.OpHasPart: "above"}

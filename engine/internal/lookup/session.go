@@ -32,6 +32,8 @@ type Session struct {
 	// surveying says that many requests are to come, so that queries should be broad.
 	surveying bool
 	overlay   *overlay
+	// lastPair has the rules between the subject and the dataset that a survey is on.
+	lastPair pairRules
 }
 
 // trail is the queries of one request. They run in spite of the cache, so that it shows what really ran.

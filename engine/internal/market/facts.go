@@ -17,7 +17,7 @@ import (
 // readFacts checks each of a document's triples by itself, and puts them in the form in which they are stored.
 func (w *write) readFacts(d *document, written *draft.Document) {
 	r := factReader{write: w, document: d, blankPrefix: schema.BlankPrefix + url.PathEscape(d.name) + ":",
-		checked: map[string]bool{}, operations: map[vocab.Term]bool{}}
+		checked: map[string]bool{}, iris: map[string]string{}, operations: map[vocab.Term]bool{}}
 	statements := append(slices.Clip(written.Statements), r.edgesOfExpressions(written.Statements)...)
 	d.envelopes = map[string]bool{}
 	for _, envelope := range written.Envelopes {
@@ -56,6 +56,8 @@ type factReader struct {
 	// checked holds the IRIs and, after a space, the predicates that were looked at.
 	checked    map[string]bool
 	operations map[vocab.Term]bool
+	// iris lets the facts share one copy of each.
+	iris map[string]string
 }
 
 // languageTag is BCP 47's grammar, less its irregular tags. Oxigraph refuses any other.
@@ -67,8 +69,11 @@ func (r *factReader) term(t vocab.Term) vocab.Term {
 	case t.Kind == vocab.BlankKind:
 		return vocab.IRI(r.blankPrefix + url.PathEscape(t.Value))
 	case t.Kind == vocab.IRIKind:
-		r.checkIRI(t.Value)
-		return vocab.IRI(vocab.Unify(t.Value))
+		if r.iris[t.Value] == "" {
+			r.checkIRI(t.Value)
+			r.iris[t.Value] = vocab.Unify(t.Value)
+		}
+		return vocab.IRI(r.iris[t.Value])
 	case t.Language != "" && !languageTag.MatchString(t.Language):
 		r.refuse(r.at, codeBadValue, "%q is not a language tag", t.Language)
 	case t.Datatype == vocab.RDF+"langString":

@@ -41,8 +41,10 @@ type Market struct {
 
 // Document is a document to put into the market.
 type Document struct {
-	Name   string
-	Draft  *draft.Document
+	Name  string
+	Draft *draft.Document
+	// Reread, if set, gives the Draft again.
+	Reread func() *draft.Document
 	Author schema.Author
 	// Bindings are those of an earlier Change, for a document that is already stored.
 	Bindings Bindings
@@ -67,6 +69,9 @@ type document struct {
 	provided   func([]policy.Duty) policy.Condition
 	facts      []*fact
 	policies   []*draft.Policy
+	reread     func() *draft.Document
+	// isResting says that its policies and rules have been freed.
+	isResting bool
 	linked
 }
 
@@ -122,14 +127,15 @@ type Write struct {
 }
 
 // Apply makes a write. If that would leave the market invalid, it returns a *Refusal and the market is as it was.
-func (m *Market) Apply(write Write) (*Change, error) { return m.write(write).finish(true) }
+func (m *Market) Apply(write Write) (*Change, error) { return m.write(write, true) }
 
 // Preview returns what Apply would, less the changes of the catalog, and changes nothing.
-func (m *Market) Preview(write Write) (*Change, error) { return m.write(write).finish(false) }
+func (m *Market) Preview(write Write) (*Change, error) { return m.write(write, false) }
 
 // Triples yields all that the store holds of the market, in a fixed order and in pieces of about a size.
 func (m *Market) Triples(size int) iter.Seq[schema.Graphs[[]vocab.Triple]] {
 	return func(yield func(schema.Graphs[[]vocab.Triple]) bool) {
+		m.wakeAll()
 		var piece schema.Graphs[[]vocab.Triple]
 		add := func(more schema.Graphs[[]vocab.Triple]) bool {
 			for i := range piece {
@@ -163,7 +169,16 @@ func (m *Market) Triples(size int) iter.Seq[schema.Graphs[[]vocab.Triple]] {
 // Size returns about how many triples the market has.
 func (m *Market) Size() int { return m.size }
 
-func (m *Market) write(given Write) *write {
+func (m *Market) write(given Write, keep bool) (*Change, error) {
+	if given.ByEditor {
+		m.wakeAll()
+	}
+	for _, name := range given.Remove {
+		m.wake(m.documents[name])
+	}
+	for _, d := range given.Put {
+		m.wake(m.documents[d.Name])
+	}
 	w := newWrite(m)
 	w.byEditor = given.ByEditor
 	for _, name := range given.Remove {
@@ -172,7 +187,12 @@ func (m *Market) write(given Write) *write {
 	for _, d := range given.Put {
 		w.put(d, false)
 	}
-	return w
+	change, err := w.finish(keep)
+	if len(w.resting) > 0 {
+		m.wake(w.resting...)
+		return m.write(given, keep)
+	}
+	return change, err
 }
 
 func sortedKeys[V any](set map[string]V) []string { return slices.Sorted(maps.Keys(set)) }

@@ -51,7 +51,11 @@ func (w *write) linkAffected() map[*document]linked {
 	}
 	links := map[*document]linked{}
 	for _, name := range sortedKeys(affected) {
-		links[affected[name]] = w.link(affected[name])
+		if d := affected[name]; d.isResting {
+			w.resting = append(w.resting, d)
+		} else {
+			links[d] = w.link(d)
+		}
 	}
 	return links
 }

@@ -18,6 +18,8 @@ type write struct {
 	// touched has, in order, the nodes that the write may change, and before what they were.
 	touched []*node
 	before  map[*node]snapshot
+	// resting are documents that must be linked again, and so the write be undone and made anew when they are awake.
+	resting []*document
 	// outputs is nil until it is needed.
 	outputs *announced
 	// inherited has the UIDs that the incoming documents inherit from; nil until it is needed.
@@ -41,7 +43,7 @@ func (w *write) touch(n *node) *node {
 }
 
 func (w *write) put(d Document, builtIn bool) {
-	incoming := &document{name: d.Name, builtIn: builtIn, author: d.Author, isStored: d.Bindings != nil, standalone: d.Standalone, provided: d.Provided, policies: d.Draft.Policies, linked: linked{bindings: d.Bindings}}
+	incoming := &document{name: d.Name, builtIn: builtIn, author: d.Author, isStored: d.Bindings != nil, standalone: d.Standalone, provided: d.Provided, policies: d.Draft.Policies, reread: d.Reread, linked: linked{bindings: d.Bindings}}
 	w.readFacts(incoming, d.Draft)
 	w.warnings = append(w.warnings, d.Draft.Warnings...)
 	w.replace(d.Name, incoming)
@@ -66,9 +68,9 @@ func (w *write) finish(keep bool) (*Change, error) {
 		w.checkEditorsEffect(links)
 	}
 	err := w.refusal(w.incoming)
-	if err != nil || !keep {
+	if err != nil || !keep || len(w.resting) > 0 {
 		var change *Change
-		if err == nil {
+		if err == nil && len(w.resting) == 0 {
 			change = w.change(links, false)
 		}
 		w.swap(w.incoming, w.replaced)

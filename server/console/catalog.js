@@ -1,0 +1,43 @@
+/** @import {Dataset, List} from './types.js' */
+import {get, withQuery} from './api.js';
+import {datasetPage} from './dataset.js';
+import {fill, h} from './dom.js';
+import {datasetAddress} from './links.js';
+import {sparqlBox} from './sparql.js';
+import {allTerms, tree} from './tree.js';
+import {Slot, button, card, chips, count, debounced, field, form, paged, soft, table} from './widgets.js';
+
+/** @param {URLSearchParams} parameters */
+export function catalogPage(parameters) {
+  const dataset = parameters.get('dataset');
+  if (dataset) return datasetPage(dataset);
+  let category = parameters.get('category') ?? '';
+  const results = h('div');
+  /** @param {List<Dataset>} list */
+  const render = ({items, total}) => {
+    if (total > 0) {
+      return [soft(count(total, 'dataset')), table(['Name', 'Categories', 'Description'],
+        items.map(d => [h('a', {href: datasetAddress(d.name)}, d.name), chips(d.categories), d.title || d.description]))];
+    }
+    return category || words.value ? soft('No dataset matches. Try fewer words, or all categories.')
+      : soft('The catalog is empty. Run ', h('code', {}, 'tessera detect FILE.csv > entry.ttl'), ' to describe a file, and ', h('code', {}, 'tessera put entry.ttl'), ' to add it.');
+  };
+  const search = () => {
+    const asked = {q: words.value, category};
+    history.replaceState(null, '', withQuery('#/catalog', asked));
+    for (const choice of categories.querySelectorAll('button[value]')) choice.setAttribute('aria-current', String(choice.getAttribute('value') === category));
+    fill(results, paged(15, page => get('v1/datasets', {...asked, ...page}), render));
+  };
+  /** @param {string} label @param {string} iri */
+  const choice = (label, iri) => {
+    const element = button(label, () => { category = iri; search(); }, 'link');
+    element.value = iri;
+    element.setAttribute('aria-current', String(iri === category));
+    return element;
+  };
+  const words = h('input', {type: 'search', name: 'words', value: parameters.get('q') ?? '', oninput: debounced(200, () => results.isConnected && search())});
+  const categories = card('Categories', choice('All', ''), Slot.of(async () => h('div', {class: 'scroll'}, tree(await allTerms('category'), term => choice(term.name, term.iri)))));
+  search();
+  return [h('h1', {}, 'Catalog'), soft('Find a dataset, and see what it holds and who may use it.'),
+    h('div', {class: 'columns'}, categories, card('', form(search, field('Search names, titles and descriptions', words)), results)), sparqlBox()];
+}

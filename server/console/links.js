@@ -1,0 +1,33 @@
+/** @import {Answer, Request, Rule} from './types.js' */
+import {session, withQuery} from './api.js';
+import {h} from './dom.js';
+
+/** @param {string} name */
+export function datasetAddress(name) {
+  return withQuery('#/catalog', {dataset: name});
+}
+
+/** @param {Request} request @param {string} label */
+export function requestLink({attributes, ...names}, label) {
+  const query = new URLSearchParams(names);
+  for (const attribute of attributes ?? []) query.append('attribute', attribute);
+  return h('a', {href: `#/decide?${query}`}, label);
+}
+
+/** @param {Rule} rule */
+export function ruleLink({name, source}) {
+  const label = [name, `${source.document}:${source.line}`].filter(Boolean).join(', ');
+  if (!session.is('owner')) return h('span', {}, label);
+  return h('a', {href: withQuery('#/rules', {document: source.document ?? '', line: source.line ?? ''})}, label);
+}
+
+/** @type {Record<string, string>} */
+export const reasons = {
+  prohibited: 'A prohibition applies, and prohibitions always win.',
+  'no-permission': 'No one permission covers all of this request.',
+};
+
+/** @param {Answer} answer */
+export function describeAnswer({decision, filter}) {
+  return h('span', {}, filter ? ['only where ', h('code', {}, filter)] : decision);
+}
