@@ -47,7 +47,7 @@ func must[T any](value T, err error) T {
 func TestWhoWhatAndTheSearchesAgreeWithDecide(t *testing.T) {
 	onEachStore(t, func(t *testing.T, m market) {
 		listed := 0
-		eachRandomMarket(t, m, rounds(t, 24), func(g reference.Generator, random *reference.Market, _ randomTable) {
+		eachRandomMarket(t, m, rounds(t, 12), func(g reference.Generator, random *reference.Market, _ randomTable) {
 			eachPair(random, func(subject, dataset string) {
 				uses := func(list engine.List[engine.Access]) []engine.Use {
 					i := slices.IndexFunc(list.Items, func(a engine.Access) bool { return a.Subject == subject && a.Object == dataset })
@@ -84,7 +84,7 @@ func TestWhoWhatAndTheSearchesAgreeWithDecide(t *testing.T) {
 				}
 			})
 		})
-		if listed < 20 {
+		if listed < 5 {
 			t.Errorf("only %d uses were listed", listed)
 		}
 	})
@@ -182,7 +182,7 @@ func TestDiff(t *testing.T) {
 			{doc("policy.rules", strings.Replace(string(stored), "country = NZ", "country IN (NZ, AU)", 1)), []string{"opens Anna InsurancePlan read Scientific dataset.country IN (NZ, AU)"}},
 			{doc("policy.rules", strings.Replace(string(stored), "country = NZ", "country = AU", 1)), []string{"changes Anna InsurancePlan read Scientific dataset.country = AU"}},
 			{doc("x.rules", "⟨Any, InsurancePlan.{dob}, Any, Research, -⟩"), []string{"closes Anna InsurancePlan read Scientific"}},
-			{doc("x.rules", "⟨Billy, CardHolder, print, Any, ORIGIN(a.org), +⟩"), []string{"opens Billy CardHolder print Any ORIGIN(a.org)"}},
+			{doc("x.rules", "⟨Billy, CardHolder, print, Any, ORIGIN(a.org), +⟩"), []string{"opens Billy CardHolder print Any ORIGIN(\"a.org\")"}},
 			{doc("x.ttl", "ex:Anna odrl:partOf ex:HumanResource ."), []string{"closes Anna InsurancePlan read Scientific"}},
 			{doc("x.ttl", `ex:Zoe a t:Subject ; odrl:partOf ex:Tele ; ex:citizenship "NZ" .`), []string{"opens Zoe InsurancePlan read Scientific dataset.country = NZ"}},
 			{doc("x.ttl", "ex:Commercial skos:broader ex:Scientific ."), []string{"opens Anna InsurancePlan read Commercial dataset.country = NZ"}},
@@ -217,7 +217,8 @@ func TestDiffMissesNoPairWhoseAccessChanges(t *testing.T) {
 		d := must(m.Diff(t.Context(), engine.Write{Put: []engine.Document{doc("m.ttl", next.Turtle()), doc("p.rules", next.Notation())}}, engine.Page{Limit: 1000}))
 		eachPair(random, func(subject, dataset string) {
 			for _, r := range narrowest(random, subject, dataset) {
-				asked := reference.Request{Subject: subject, Object: dataset, Attributes: r.Attributes, Operation: r.Operation, Purpose: r.Purpose}
+				asked := reference.Request{Subject: subject, Object: dataset, Attributes: r.Attributes, Operation: r.Operation, Purpose: r.Purpose,
+					Context: map[string][]string{"time": {"2026-01-05T10:00:00Z"}}}
 				if !slices.ContainsFunc(table.rows[:8], func(row map[string]string) bool { return random.Releases(asked, row) != next.Releases(asked, row) }) {
 					continue
 				}

@@ -110,8 +110,9 @@ export class DocumentView {
     const theirs = await storedVersion(this.name);
     if (theirs.digest !== this.version.digest) return this.#conflict(theirs);
     try {
+      /** @type {Record<string, string>} */
       const precondition = theirs.digest ? {'If-Match': theirs.digest} : {'If-None-Match': '*'};
-      const response = await send(put ? 'PUT' : 'DELETE', documentPath(this.name), put?.[0].content, Object.assign({'Content-Type': this.version.type}, precondition));
+      const response = await send(put ? 'PUT' : 'DELETE', documentPath(this.name), put?.[0].content, {'Content-Type': this.version.type, ...precondition});
       this.version.digest = response.headers.get('ETag') ?? '';
     } catch (error) {
       if (error instanceof ApiError && error.status === 412) return this.#conflict(await storedVersion(this.name));

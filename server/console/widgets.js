@@ -96,7 +96,7 @@ export class Slot {
  */
 export function paged(limit, load, render) {
   const slot = new Slot();
-  /** @param {number} offset @param {string} [pressed] */
+  /** @param {number} offset @param {string} [pressed] @returns {Promise<void>} */
   const turnTo = (offset, pressed) => slot.show(async () => {
     const list = await load({offset, limit});
     /** @param {string} label @param {number} to */

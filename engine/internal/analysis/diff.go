@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"example.com/tessera/engine/internal/lookup"
@@ -43,7 +42,7 @@ func Diff(ctx context.Context, before, after *Survey, change *market.Change) (di
 		subject, dataset string
 		onMetadata       bool
 	}
-	seen := map[pair]bool{}
+	seen, c := map[pair]bool{}, newComparison(before, after, change.OnlyRules)
 	// The blocks take turns, and each goes along its diagonals, so that a part is a fair sample.
 	for i := 0; len(blocks) > 0; i++ {
 		blocks = slices.DeleteFunc(blocks, func(b block) bool { return i >= len(b.subjects)*len(b.datasets) })
@@ -57,7 +56,7 @@ func Diff(ctx context.Context, before, after *Survey, change *market.Change) (di
 			if seen[key] = true; len(seen) > MaxPairs {
 				return sorted(differences), false, nil
 			}
-			found, err := comparePair(ctx, before, after, Use{Subject: subject, Dataset: dataset, OnMetadata: b.onMetadata})
+			found, err := c.pair(ctx, Use{Subject: subject, Dataset: dataset, OnMetadata: b.onMetadata})
 			if differences = append(differences, found...); err != nil {
 				return nil, false, err
 			}
@@ -143,61 +142,4 @@ func (s *Survey) restsOnTouched(ctx context.Context, rule *schema.Rule, change *
 		}
 	}
 	return false, nil
-}
-
-// comparePair asks each state the broadest requests that either allows.
-func comparePair(ctx context.Context, before, after *Survey, pair Use) (differences []Difference, _ error) {
-	seen := map[string]bool{}
-	for _, side := range []struct{ own, other *Survey }{{before, after}, {after, before}} {
-		subject, subjectErr := side.own.Find(ctx, schema.Subject, pair.Subject.Name)
-		dataset, datasetErr := side.own.Find(ctx, schema.Dataset, pair.Dataset.Name)
-		if err := cmp.Or(subjectErr, datasetErr); err != nil {
-			return nil, err
-		} else if subject == nil || dataset == nil {
-			continue
-		}
-		uses, err := side.own.Uses(ctx, Use{Subject: subject, Dataset: dataset, OnMetadata: pair.OnMetadata}, false)
-		for i := 0; i < len(uses) && err == nil; i++ {
-			d := Difference{Use: uses[i], Before: uses[i].Decision}
-			// A dataset that gains an attribute opens it, though the request for all was granted before.
-			if d.Attributes = d.Decision.Attributes; seen[d.key()] {
-				continue
-			}
-			seen[d.key()] = true
-			if d.After, err = side.other.Ask(ctx, side.other.Session, d.request()); side.own == after {
-				d.Before, d.After = d.After, d.Before
-			}
-			if d.Effect = effect(d.Before, d.After); d.Effect != "" {
-				differences = append(differences, d)
-			}
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return differences, nil
-}
-
-func effect(before, after policy.Decision) string {
-	releases := func(d policy.Decision, not bool) policy.Claim {
-		claim := policy.Claim{Value: true, Not: not}
-		if d.Filter != nil {
-			claim.Condition = d.Filter.Tree
-		} else if d.Outcome != policy.Granted {
-			claim.Condition.Op = policy.OpFalse
-		}
-		return claim
-	}
-	isSame := before.Filter != nil && after.Filter != nil && before.Filter.Text == after.Filter.Text
-	opens := !isSame && policy.Possible(releases(after, false), releases(before, true))
-	closes := !isSame && policy.Possible(releases(before, false), releases(after, true))
-	switch {
-	case opens && !closes:
-		return "opens"
-	case closes && !opens:
-		return "closes"
-	case opens || !slices.EqualFunc(before.Obligations, after.Obligations, func(a, b policy.Obligation) bool { return reflect.DeepEqual(a.Duty, b.Duty) }):
-		return "changes"
-	}
-	return ""
 }

@@ -76,12 +76,17 @@ func (s *Survey) childrenOf(ctx context.Context, kind schema.Kind, parent *looku
 			narrower[thing.IRI] = thing
 		}
 	}
-	children := slices.DeleteFunc(slices.Clone(under), func(thing *lookup.Thing) bool {
-		return narrower[thing.IRI] == nil || slices.ContainsFunc(thing.Above, func(iri string) bool { return narrower[iri] != nil && !narrower[iri].Above.Has(thing.IRI) })
-	})
+	children := broadestOf(under, narrower)
 	if s.children == nil {
 		s.children = map[string][]*lookup.Thing{}
 	}
 	s.children[key] = children
 	return children, err
+}
+
+// broadestOf returns the things that are in a set, and strictly under no other of it.
+func broadestOf(things []*lookup.Thing, set map[string]*lookup.Thing) []*lookup.Thing {
+	return slices.DeleteFunc(slices.Clone(things), func(thing *lookup.Thing) bool {
+		return set[thing.IRI] == nil || slices.ContainsFunc(thing.Above, func(iri string) bool { return set[iri] != nil && !set[iri].Above.Has(thing.IRI) })
+	})
 }

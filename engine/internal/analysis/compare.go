@@ -1,0 +1,136 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+	"slices"
+
+	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/schema"
+	"example.com/tessera/engine/policy"
+)
+
+// comparison asks the states before and after a change the same requests.
+type comparison [2]side
+
+// side is one of the two states, held against the other.
+type side struct {
+	own, other *Survey
+	isAfter    bool
+	// strays remembers the answers of withStrays. It is nil where the hierarchies are the same.
+	strays map[string][]*lookup.Thing
+}
+
+func newComparison(before, after *Survey, sameHierarchies bool) comparison {
+	c := comparison{{own: before, other: after}, {own: after, other: before, isAfter: true}}
+	if !sameHierarchies {
+		c[0].strays, c[1].strays = map[string][]*lookup.Thing{}, map[string][]*lookup.Thing{}
+	}
+	return c
+}
+
+// pair asks each state the broadest requests that either allows.
+func (c comparison) pair(ctx context.Context, pair Use) (differences []Difference, _ error) {
+	seen := map[string]bool{}
+	for _, s := range c {
+		uses, err := s.uses(ctx, pair)
+		if err != nil {
+			return nil, err
+		}
+		for _, use := range uses {
+			// A dataset that gains an attribute opens it, though the request for all was granted before.
+			if use.Attributes = use.Decision.Attributes; seen[use.key()] {
+				continue
+			}
+			seen[use.key()] = true
+			d := Difference{Use: use, Before: use.Decision}
+			if d.After, err = s.other.Ask(ctx, s.other.Session, use.request()); err != nil {
+				return nil, err
+			}
+			if s.isAfter {
+				d.Before, d.After = d.After, d.Before
+			}
+			if d.Effect = effect(d.Before, d.After); d.Effect != "" {
+				differences = append(differences, d)
+			}
+		}
+	}
+	return differences, nil
+}
+
+// uses returns the broadest uses on this side, and what lies under them on this side alone.
+func (s side) uses(ctx context.Context, pair Use) ([]Use, error) {
+	subject, subjectErr := s.own.Find(ctx, schema.Subject, pair.Subject.Name)
+	dataset, datasetErr := s.own.Find(ctx, schema.Dataset, pair.Dataset.Name)
+	if err := cmp.Or(subjectErr, datasetErr); err != nil || subject == nil || dataset == nil {
+		return nil, err
+	}
+	broadest, err := s.own.Uses(ctx, Use{Subject: subject, Dataset: dataset, OnMetadata: pair.OnMetadata}, false)
+	if err != nil || s.strays == nil {
+		return broadest, err
+	}
+	var uses []Use
+	for _, broad := range broadest {
+		operations, operationsErr := s.withStrays(ctx, schema.Operation, broad.Operation)
+		purposes, purposesErr := s.withStrays(ctx, schema.Purpose, broad.Purpose)
+		if err := cmp.Or(operationsErr, purposesErr); err != nil {
+			return nil, err
+		}
+		uses = append(uses, broad)
+		// The first combination is the broad use itself.
+		for i := 1; i < len(operations)*len(purposes); i++ {
+			use := broad
+			use.Operation, use.Purpose = operations[i/len(purposes)], purposes[i%len(purposes)]
+			if use.Decision, err = s.own.Ask(ctx, s.own.Session, use.request()); err != nil {
+				return nil, err
+			}
+			uses = append(uses, use)
+		}
+	}
+	return uses, nil
+}
+
+// withStrays returns a term, and then the broadest terms that lie under it on this side and not on the other.
+func (s side) withStrays(ctx context.Context, kind schema.Kind, term *lookup.Thing) ([]*lookup.Thing, error) {
+	key := string(kind) + term.IRI
+	if known, ok := s.strays[key]; ok {
+		return known, nil
+	}
+	here, hereErr := s.own.Under(ctx, kind, term.IRI)
+	there, thereErr := s.other.Under(ctx, kind, term.IRI)
+	strays := map[string]*lookup.Thing{}
+	for _, thing := range here {
+		strays[thing.IRI] = thing
+	}
+	for _, thing := range there {
+		delete(strays, thing.IRI)
+	}
+	broadest := broadestOf(here, strays)
+	s.strays[key] = append([]*lookup.Thing{term}, slices.DeleteFunc(broadest, func(thing *lookup.Thing) bool { return thing.IRI == term.IRI })...)
+	return s.strays[key], cmp.Or(hereErr, thereErr)
+}
+
+func effect(before, after policy.Decision) string {
+	releases := func(d policy.Decision, not bool) policy.Claim {
+		claim := policy.Claim{Value: true, Not: not}
+		if d.Filter != nil {
+			claim.Condition = d.Filter.Tree
+		} else if d.Outcome != policy.Granted {
+			claim.Condition.Op = policy.OpFalse
+		}
+		return claim
+	}
+	isSame := before.Filter != nil && after.Filter != nil && before.Filter.Text == after.Filter.Text
+	opens := !isSame && policy.Possible(releases(after, false), releases(before, true))
+	closes := !isSame && policy.Possible(releases(before, false), releases(after, true))
+	switch {
+	case opens && !closes:
+		return "opens"
+	case closes && !opens:
+		return "closes"
+	case opens || !slices.EqualFunc(before.Obligations, after.Obligations, func(a, b policy.Obligation) bool { return reflect.DeepEqual(a.Duty, b.Duty) }):
+		return "changes"
+	}
+	return ""
+}
