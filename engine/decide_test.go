@@ -185,7 +185,9 @@ func TestAnExplanationShowsEachRule(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 		}
-		if !strings.Contains(strings.Join(explanation.Queries, ""), "<http://example.org/Billy> t:under* ?above") {
+		if !slices.ContainsFunc(explanation.Queries, func(query string) bool {
+			return strings.Contains(query, "<http://example.org/HumanResource>") && strings.Contains(query, "t:under* ?above")
+		}) {
 			t.Errorf("the queries lack the subject's path: %v", explanation.Queries)
 		}
 		r = request("Anna CardHolder read Research")

@@ -23,6 +23,8 @@ type Metadata struct {
 	Attributes map[string]map[string][]any `json:"attributes"`
 	// AttributeIRIs has the IRI of each attribute.
 	AttributeIRIs map[string]string `json:"attribute_iris"`
+	// Own says that the caller is the dataset's owner or the admin.
+	Own bool `json:"own"`
 	// Withheld counts the restricted properties that no rule allows.
 	Withheld    int                 `json:"withheld"`
 	Obligations []policy.Obligation `json:"obligations,omitempty"`
@@ -59,8 +61,9 @@ func (e *Engine) Metadata(ctx context.Context, request policy.Request) (metadata
 			return err
 		}
 		entries, metadata = nil, Metadata{Name: dataset.Name, IRI: dataset.IRI, Revision: string(session.Revision)}
+		metadata.Own = caller.Role == Admin || (caller.Role == Owner && caller.Subject == dataset.Owner)
 		allows := func(names ...string) (bool, error) {
-			if inPerson && (caller.Role == Admin || (caller.Role == Owner && caller.Subject == dataset.Owner)) {
+			if inPerson && metadata.Own {
 				return true, nil
 			}
 			checked.Attributes = names

@@ -39,7 +39,7 @@ func TestInvalidWritesAreRefusedAndChangeNothing(t *testing.T) {
 		{"x.rules", "⟨Anna, Nothing, read, Any, -⟩\n⟨Anna, Any, read⟩", unreadable, []string{"1:8: Nothing is not", `2:17: expected ","`}},
 		{"x.rules", "⟨Financial, Financial.{name}, read, Any, -⟩", invalid, []string{"it is a category", "only a dataset has a view"}},
 		{"x.rules", "⟨Anna, Any, read, Any, ORIGN(a.b) OR ORIGIN(10.0.0.0/99) OR WORKINGHOURS(9) OR PURPOSE(Fun), -⟩", invalid, []string{"did you mean ORIGIN?", "not a domain", "no argument", "Fun is not"}},
-		{"x.rules", "⟨Anna, Any, ROT13(), Any, out⟩\n⟨Anna, (Any, dataset.a = 1), DROP(), Any, out⟩", invalid, []string{`no method "ROT13"`, "cannot read dataset.a"}},
+		{"x.rules", "⟨Anna, Any, ROT13(), Any, out⟩\n⟨Anna, (Any, dataset.a = 1), DROP(), Any, out⟩", invalid, []string{`unknown method "ROT13"`, "cannot read dataset.a"}},
 		{"x.rules", strings.Repeat("rule: r\nsubject: Anna\nobject: Any\noperation: read\npurpose: Any\nsign: +\n\n", 2), invalid, []string{`8:1: the rule on line 1 is already named "r"`}},
 		{"x.rules", "⟨Anna, Any, read, Any, " + strings.Repeat("XONE(TRUE, ", 30) + "TRUE" + strings.Repeat(")", 30) + ", +⟩", engine.ErrLimit, []string{"10000 comparisons"}},
 		{"x.ttl", "ex:Carl a t:Subject ; odrl:partOf ex:Marketting .", invalid, []string{"x.ttl:2:35:", "did you mean <http://example.org/Marketing>?"}},
@@ -92,8 +92,8 @@ func TestWarnings(t *testing.T) {
 	m.load(exampleMarket)
 	got := fmt.Sprint(m.put(
 		doc("x.ttl", "ex:Ads a t:Purpose ; skos:broader ex:Comercial .\nex:Carl a t:Subject, ex:Marketing ."),
-		doc("x.rules", "⟨Anna, InsurancePlan, print, Ads, dataset.contry = NZ, +⟩\n⟨Anna, Financial, KANONYMITY(5), Any, out/dataset⟩")).Warnings)
-	for _, want := range []string{"did you mean <http://example.org/Commercial>?", "rdf:type does not put Carl under Marketing", "did you mean country?", "grants no access"} {
+		doc("x.rules", "⟨Anna, InsurancePlan, print, Ads, dataset.contry = NZ, +⟩")).Warnings)
+	for _, want := range []string{"did you mean <http://example.org/Commercial>?", "rdf:type does not put Carl under Marketing", "did you mean country?"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("the warnings lack %q: %s", want, got)
 		}

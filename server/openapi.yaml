@@ -349,6 +349,7 @@ paths:
                   properties: {$ref: "#/components/schemas/Properties"}
                   attributes: {type: object, additionalProperties: {$ref: "#/components/schemas/Properties"}}
                   attribute_iris: {type: object, additionalProperties: {type: string}}
+                  own: {type: boolean, description: Whether the caller is its owner or the admin}
                   withheld: {type: integer, description: How many restricted properties no rule allows}
                   obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
                   revision: {type: string}

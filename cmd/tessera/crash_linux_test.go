@@ -33,10 +33,10 @@ func newServed(t *testing.T) *served {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _ = listener.Close() }()
 	s := &served{T: t, address: listener.Addr().String(), dir: t.TempDir()}
-	t.Cleanup(s.kill)
+	_ = listener.Close()
 	s.start()
+	t.Cleanup(s.kill)
 	return s
 }
 

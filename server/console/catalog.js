@@ -16,8 +16,8 @@ export function catalogPage(parameters) {
   /** @param {List<Dataset>} list */
   const render = ({items, total}) => {
     if (total > 0) {
-      return [soft(count(total, 'dataset')), table(['Name', 'Categories', 'Description'],
-        items.map(d => [h('a', {href: datasetAddress(d.name)}, d.name), chips(d.categories), d.title || d.description]))];
+      return [soft(count(total, 'dataset')), table(['Dataset', 'Categories'],
+        items.map(d => [h('div', {class: 'wraps'}, h('a', {href: datasetAddress(d.name)}, d.name), h('div', {class: 'soft'}, d.title || d.description)), chips(d.categories)]))];
     }
     return category || words.value ? soft('No dataset matches. Try fewer words, or all categories.')
       : soft('The catalog is empty. Run ', h('code', {}, 'tessera detect FILE.csv > entry.ttl'), ' to describe a file, and ', h('code', {}, 'tessera put entry.ttl'), ' to add it.');

@@ -4,6 +4,7 @@ import {metadataOf, post, select, session, withQuery} from './api.js';
 import {h} from './dom.js';
 import {graph} from './graph.js';
 import {datasetAddress, describeAnswer, requestLink} from './links.js';
+import {byName, lastSegment} from './names.js';
 import {Slot, card, count, paged, pagesOf, soft, table} from './widgets.js';
 
 /** @param {unknown} value @returns {string} */
@@ -15,7 +16,7 @@ function valueText(value) {
 /** Leaves out what the page shows in another way. @param {Properties} properties */
 function plain(properties) {
   return Object.entries(properties).filter(([name]) => !['identifier', 'wasGeneratedBy', 'wasDerivedFrom'].includes(name))
-    .map(([name, values]) => [name === 'theme' ? 'category' : name, values.map(valueText).join(', ')]);
+    .map(([name, values]) => (name === 'theme' ? ['category', values.map(valueText).map(lastSegment).join(', ')] : [name, values.map(valueText).join(', ')]));
 }
 
 /** @param {Metadata} dataset */
@@ -36,8 +37,8 @@ async function lineage({iri, name}) {
 }
 
 /** @param {Metadata} dataset */
-function users({name, attributes}) {
-  if (!session.is('owner')) return soft('Only its owner and the admin may see that. ', session.is('consumer', 'enforcer') && 'Decide tells you whether one request is granted.');
+function users({name, attributes, own}) {
+  if (!own) return soft('Only its owner and the admin may see that. ', session.is('consumer', 'enforcer') && 'Decide tells you whether one request is granted.');
   /** @param {List<Access>} list */
   const render = list => (list.total === 0 ? soft('No one yet. ', h('a', {href: '#/rules'}, 'Write a permission'), ' to open it.') : [soft(count(list.total, 'subject')),
     table(['Who', 'May', 'For', 'Columns', 'Rows'], list.items.flatMap(({subject, uses}) => uses.map((use, i) => [
@@ -49,9 +50,9 @@ function users({name, attributes}) {
 /** @param {string} name */
 export async function datasetPage(name) {
   const dataset = await metadataOf(name);
-  const metadata = plain(dataset.properties), attributes = Object.entries(dataset.attributes);
+  const metadata = plain(dataset.properties), attributes = Object.entries(dataset.attributes).sort(([a], [b]) => byName(a, b));
   return [soft(h('a', {href: '#/catalog'}, '← Catalog')), h('h1', {}, dataset.name), soft(dataset.iri),
-    session.is('owner', 'enforcer', 'consumer') && h('div', {class: 'row'},
+    (dataset.own || session.is('enforcer', 'consumer')) && h('div', {class: 'row'},
       h('a', {href: withQuery('#/decide', {object: name})}, 'Ask about it'), h('a', {href: withQuery('#/ingestion', {object: name})}, 'See its ingestion plan')),
     h('div', {class: 'halves'},
       card('Attributes', attributes.length === 0 ? soft('None are declared, so it is granted or denied as a whole.') : paged(20, pagesOf(attributes),

@@ -2,7 +2,8 @@
 import {metadataOf, post, session} from './api.js';
 import {h} from './dom.js';
 import {explanation} from './explanation.js';
-import {reasons, requestLink} from './links.js';
+import {denial, requestLink} from './links.js';
+import {byName} from './names.js';
 import {releasedRows} from './released.js';
 import {Slot, card, chips, field, form, nameField, notice, soft} from './widgets.js';
 
@@ -20,7 +21,7 @@ function contextOf(text) {
 
 /** @param {Decision} decision */
 function verdict({decision, reason, detail, filter, attributes, obligations}) {
-  if (decision === 'denied') return notice('bad', h('h2', {}, 'Denied'), h('p', {}, detail ? `${detail[0].toUpperCase()}${detail.slice(1)}` : reasons[reason]));
+  if (decision === 'denied') return notice('bad', h('h2', {}, 'Denied'), h('p', {}, denial(reason, detail)));
   return notice(filter ? 'warn' : 'good', h('h2', {}, filter ? 'Granted, for some rows' : 'Granted'),
     filter && h('p', {}, 'Only the rows where ', h('code', {id: 'filter'}, filter.text)),
     attributes.length > 0 && h('p', {}, 'Columns: ', chips(attributes)),
@@ -35,7 +36,7 @@ export function decidePage(parameters) {
   const answer = new Slot(), columns = new Slot();
   let chosen = new Set(parameters.getAll('attribute')), chosenFor = parameters.get('object');
   const offerColumns = async () => {
-    const names = Object.keys((await metadataOf(object.value)).attributes);
+    const names = Object.keys((await metadataOf(object.value)).attributes).sort(byName);
     return names.length > 0 && h('fieldset', {}, h('legend', {}, 'Columns (none means all)'), names.map(name => h('label', {},
       h('input', {type: 'checkbox', value: name, checked: chosen.has(name), onchange: event => (event.target.checked ? chosen.add(name) : chosen.delete(name))}), ` ${name}`)));
   };

@@ -30,8 +30,9 @@ function hierarchy(part, above, deciding, nearest) {
       if (drawn) drawn.tone = tone;
       else edges.push({child: path[i - 1], parent: path[i], tone});
     }
-    const note = !trace.matched ? 'needed, not reached' : path.length ? `${rule.sign === '+' ? '+' : '−'} ${rule.name || kindOf(rule)}` : '− overlaps';
-    marks.set(trace.term, {tone: `${trace.term === start ? 'start' : ''} ${trace.matched ? tone : 'warn'}`, note});
+    const lacksColumns = part === 'object' && rule.parts.some(p => p.part === 'attributes' && !p.matched);
+    const note = !trace.matched ? 'needed, not reached' : lacksColumns ? 'not all these columns' : path.length ? `${rule.sign === '+' ? '+' : '−'} ${rule.name || kindOf(rule)}` : '− overlaps';
+    marks.set(trace.term, {tone: `${trace.term === start ? 'start' : ''} ${trace.matched && !lacksColumns ? tone : 'warn'}`, note});
     if (!path.length && trace.term !== 'Any' && !edges.some(edge => edge.child === trace.term)) edges.push({child: trace.term, parent: 'Any'});
   }
   const shown = edges.length > maxEdges ? edges.filter(edge => edge.tone).slice(0, 4 * maxEdges) : edges;

@@ -1,7 +1,7 @@
 /** @import {Output, Plan} from './types.js' */
 import {metadataOf, post, session, withQuery} from './api.js';
 import {h} from './dom.js';
-import {datasetAddress, reasons, ruleLink} from './links.js';
+import {datasetAddress, denial, ruleLink} from './links.js';
 import {Slot, card, chips, form, nameField, notice, soft} from './widgets.js';
 
 /** @param {string} source @param {string[]} columns @param {Output} output */
@@ -21,7 +21,7 @@ function pipeline(source, columns, {output, steps, attributes, changed}) {
 async function describe({decision, reason, detail, object, purpose, rules, outputs}) {
   const decidedBy = rules.map(rule => soft('Rule: ', ruleLink(rule)));
   if (decision === 'denied') {
-    return notice('bad', h('h2', {}, 'It may not enter'), h('p', {}, detail ? `${detail[0].toUpperCase()}${detail.slice(1)}.` : reasons[reason]), decidedBy,
+    return notice('bad', h('h2', {}, 'It may not enter'), h('p', {}, denial(reason, detail)), decidedBy,
       reason === 'no-permission' && session.is('owner') && soft(h('a', {href: '#/rules'}, 'Write a rule'), ' such as ', h('code', {}, `⟨SUBJECT, ${object}, encrypt(), Any, wrapped/dataset⟩`)));
   }
   if (decision === 'granted') return notice('good', h('h2', {}, 'It enters as it is'), h('p', {}, `No protection is prescribed for the purpose ${purpose}.`), decidedBy);

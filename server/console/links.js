@@ -22,10 +22,15 @@ export function ruleLink({name, source}) {
 }
 
 /** @type {Record<string, string>} */
-export const reasons = {
+const reasons = {
   prohibited: 'A prohibition applies, and prohibitions always win.',
   'no-permission': 'No one permission covers all of this request.',
 };
+
+/** @param {string} reason @param {string} [detail] */
+export function denial(reason, detail) {
+  return detail ? `${detail[0].toUpperCase()}${detail.slice(1)}${detail.endsWith('?') ? '' : '.'}` : reasons[reason];
+}
 
 /** @param {Answer} answer */
 export function describeAnswer({decision, filter}) {

@@ -29,12 +29,13 @@ function signOut() {
 }
 
 function route() {
-  if (!session.caller.role) return;
+  const {subject, role} = session.caller;
+  if (!role) return;
   const [, path, query] = /^#?\/?([^?]*)\??(.*)$/s.exec(location.hash) ?? [];
-  const title = [...pages.keys()].find(name => name.toLowerCase() === path) ?? (session.caller.role === 'editor' ? 'Vocabulary' : 'Decide');
+  const title = [...pages.keys()].find(name => name.toLowerCase() === path) ?? (role === 'editor' ? 'Vocabulary' : 'Decide');
   document.title = `${title} · Tessera`;
   fill(header, brand, h('nav', {'aria-label': 'Pages'}, [...pages.keys()].map(name => h('a', {href: `#/${name.toLowerCase()}`, 'aria-current': name === title && 'page'}, name))),
-    h('span', {class: 'soft'}, `${session.caller.subject} (${session.caller.role}) `, button('Sign out', signOut, 'link')));
+    h('span', {class: 'soft'}, subject === role ? `${role} ` : `${subject} (${role}) `, button('Sign out', signOut, 'link')));
   fill(main, Slot.of(() => pages.get(title)?.(new URLSearchParams(query))));
   main.focus({preventScroll: true});
   scrollTo(0, 0);

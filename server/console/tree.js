@@ -2,6 +2,7 @@
 /** @import {List, Term} from './types.js' */
 import {get} from './api.js';
 import {h} from './dom.js';
+import {byName} from './names.js';
 import {button} from './widgets.js';
 
 const step = 40;
@@ -27,7 +28,7 @@ export function tree(terms, label = term => h('span', {title: term.iri}, term.na
   const byIRI = new Map(terms.map(term => [term.iri, term]));
   /** @type {Map<string, Term[]>} */
   const children = new Map();
-  for (const term of terms.toSorted((a, b) => a.name.localeCompare(b.name, 'en', {numeric: true}))) {
+  for (const term of terms.toSorted((a, b) => byName(a.name, b.name))) {
     // Equivalent terms are under each other, and stand side by side.
     const parents = term.parents.filter(parent => byIRI.get(parent)?.parents.includes(term.iri) === false);
     for (const parent of parents.length ? parents : ['']) {
@@ -39,7 +40,7 @@ export function tree(terms, label = term => h('span', {title: term.iri}, term.na
   const item = (term, depth) => {
     const below = children.get(term.iri);
     if (!below) return h('li', {class: 'leaf'}, label(term));
-    const details = h('details', {}, h('summary', {}, label(term), h('span', {class: 'soft'}, ` ${below.length}`)));
+    const details = h('details', {}, h('summary', {}, label(term), h('span', {class: 'soft'}, ` (${below.length})`)));
     const grow = () => details.childElementCount === 1 && details.append(branch(below, depth + 1));
     details.addEventListener('toggle', grow);
     details.open = depth < 3 && terms.length <= step;

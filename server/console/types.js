@@ -19,7 +19,7 @@
  * @typedef {{name: string, iri: string, parents: string[]}} Term
  * @typedef {{name: string, title?: string, description?: string, categories: string[]}} Dataset
  * @typedef {Record<string, unknown[]>} Properties
- * @typedef {{name: string, iri: string, properties: Properties, attributes: Record<string, Properties>, withheld: number}} Metadata
+ * @typedef {{name: string, iri: string, properties: Properties, attributes: Record<string, Properties>, own: boolean, withheld: number}} Metadata
  * @typedef {{name: string, content_type: string, size: number, digest: string}} DocumentInfo
  * @typedef {{put?: {name: string, content_type?: string, content?: string, content_base64?: string}[], delete?: string[]}} Write
  * @typedef {{errors: Problem[], warnings: Problem[]}} Validation

@@ -1,13 +1,9 @@
 /** @import {DocumentInfo, Term, Validation} from './types.js' */
 import {ApiError, documentPath, get, post, select, send, session} from './api.js';
 import {fill, h} from './dom.js';
+import {lastSegment} from './names.js';
 import {allTerms, tree} from './tree.js';
 import {Slot, button, card, debounced, failure, field, notice, soft} from './widgets.js';
-
-/** @param {string} iri */
-function lastSegment(iri) {
-  return iri.replace(/.*[/#:]/, '');
-}
 
 /** The hierarchies of values are in the catalog, and in none of the four kinds. */
 async function allValues() {
@@ -73,7 +69,7 @@ async function offer(file, status, onstored) {
 export function vocabularyPage() {
   const trees = h('div', {class: 'halves'}), status = new Slot();
   const draw = () => fill(trees, hierarchyCard('Purposes', () => allTerms('purpose')), hierarchyCard('Categories', () => allTerms('category')),
-    session.is() && hierarchyCard('Groups', () => allTerms('group')), hierarchyCard('Values', allValues), hierarchyCard('Operations', () => allTerms('operation')));
+    session.is() && hierarchyCard('Groups', () => allTerms('group')), hierarchyCard('Operations', () => allTerms('operation')), hierarchyCard('Values', allValues));
   draw();
   const file = h('input', {type: 'file', name: 'ontology', accept: '.owl,.rdf,.ttl,.nt,.jsonld', onchange: () => {
     const chosen = file.files?.[0];

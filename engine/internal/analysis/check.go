@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
@@ -180,7 +181,7 @@ func (c *checker) checkOverridden(rule *schema.Rule, condition policy.Condition,
 		}
 		spared := policy.Claim{Condition: c.census.asRow(other.Condition)}
 		if !policy.Possible(holds, spared) {
-			c.report(rule, Overridden, []policy.RuleRef{other.RuleRef}, "%s never counts: the prohibition at %s always overrides it", describe(rule), other.Source)
+			c.report(rule, Overridden, []policy.RuleRef{other.RuleRef}, "%s never counts: the prohibition %s always overrides it", describe(rule), whereIs(other.RuleRef))
 			return true
 		}
 		claims, all = append(claims, spared), append(all, other.RuleRef)
@@ -192,6 +193,10 @@ func (c *checker) checkOverridden(rule *schema.Rule, condition policy.Condition,
 	return true
 }
 
+func whereIs(rule policy.RuleRef) string {
+	return strings.TrimSpace(rule.Name + " at " + rule.Source.String())
+}
+
 func (c *checker) checkRedundant(ctx context.Context, rule *schema.Rule, condition policy.Condition, broader []*policy.Rule) error {
 	for _, other := range broader {
 		if !c.makesNeedless(other, &rule.Rule, condition) {
@@ -200,7 +205,7 @@ func (c *checker) checkRedundant(ctx context.Context, rule *schema.Rule, conditi
 		// Of two rules that say the same, only the later is needless.
 		alike, err := c.isAlike(ctx, rule, other)
 		if err != nil || !alike || other.Compare(rule.RuleRef) < 0 {
-			c.report(rule, Redundant, []policy.RuleRef{other.RuleRef}, "%s adds nothing to the rule at %s", describe(rule), other.Source)
+			c.report(rule, Redundant, []policy.RuleRef{other.RuleRef}, "%s adds nothing to the rule %s", describe(rule), whereIs(other.RuleRef))
 			return err
 		}
 	}
