@@ -10,6 +10,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -19,7 +20,10 @@ import (
 
 const (
 	connections = 8
-	warmUp      = 2 * time.Second
+	// A turn is how long a server is under load at a stretch. Its first does not count.
+	turn = 2 * time.Second
+	// pause lets a server end its collection of garbage before another's turn.
+	pause = 500 * time.Millisecond
 )
 
 // protocol is how a server is asked, and what its yes has.
@@ -42,6 +46,9 @@ type load struct {
 	address string
 	wire    [][]byte
 	sent    int
+	// took and elapsed are those of the runs that count.
+	took    []time.Duration
+	elapsed time.Duration
 }
 
 func (t trial) newLoad(server *process, p protocol) *load {
@@ -55,17 +62,33 @@ func (t trial) newLoad(server *process, p protocol) *load {
 	return l
 }
 
-func (l *load) warmAndRun() (rate, error) {
-	if _, err := l.run(warmUp); err != nil {
-		return rate{}, err
+// byTurns measures loads side by side, so that a machine whose speed drifts treats them alike. A nil load has the rate 0.
+func (t trial) byTurns(loads ...*load) ([]rate, error) {
+	rates := make([]rate, len(loads))
+	for round := 0; time.Duration(round)*turn <= t.duration; round++ {
+		for i, l := range loads {
+			if l == nil {
+				continue
+			}
+			if round <= 1 {
+				l.took, l.elapsed = nil, 0
+			}
+			if err := l.run(turn); err != nil {
+				return rates, err
+			}
+			slices.Sort(l.took)
+			rates[i] = rate{float64(len(l.took)) / l.elapsed.Seconds(), l.took[len(l.took)*99/100]}
+			time.Sleep(pause)
+		}
 	}
-	return l.run(l.duration)
+	return rates, nil
 }
 
-func (l *load) run(duration time.Duration) (rate, error) {
+func (l *load) run(duration time.Duration) error {
 	wire := l.wire[l.sent:]
 	granted, took := make([]bool, len(wire)), make([]time.Duration, len(wire))
-	// The sender's garbage can wait.
+	// The sender leaves the server all that it can: its garbage waits, and it has one thread.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	var next atomic.Int64
 	var senders sync.WaitGroup
@@ -93,11 +116,10 @@ func (l *load) run(duration time.Duration) (rate, error) {
 	senders.Wait()
 	elapsed, count := time.Since(began), int(next.Load())
 	if err := cmp.Or(failures[:]...); err != nil {
-		return rate{}, fmt.Errorf("%s: %w", l.who, err)
+		return fmt.Errorf("%s: %w", l.who, err)
 	}
-	slices.Sort(took[:count])
-	l.sent += count
-	return rate{float64(count) / elapsed.Seconds(), took[count*99/100]}, l.verify(l.who, l.requests[l.sent-count:], granted[:count])
+	l.sent, l.took, l.elapsed = l.sent+count, append(l.took, took[:count]...), l.elapsed+elapsed
+	return l.verify(l.who, l.requests[l.sent-count:], granted[:count])
 }
 
 func exchange(connection net.Conn, answers *bufio.Reader, request []byte, body *bytes.Buffer) error {

@@ -27,7 +27,7 @@ func main() {
 	var s settings
 	sizes := flag.String("sizes", "1000,10000,100000", "the numbers of rules")
 	plot := flag.String("plot", "", "an SVG `file` to draw the rates in")
-	flag.DurationVar(&s.duration, "duration", 6*time.Second, "how long each rate is measured")
+	flag.DurationVar(&s.duration, "duration", 10*time.Second, "how long each rate is measured")
 	flag.StringVar(&s.store, "store", "", "the `URL` of an empty store to use in the place of Tessera's own Oxigraph")
 	flag.StringVar(&s.opa, "opa", "", "the `program`; by default it is built, once")
 	flag.BoolVar(&s.withPeers, "peers", true, "measure OPA and cedar-go too")

@@ -23,11 +23,13 @@ import (
 type figures struct {
 	rules                           int
 	tessera, writing, uncached, opa rate
-	inProcess, cedar                time.Duration
-	start, write, slowestWrite      time.Duration
-	who, what, check                time.Duration
-	tesseraMemory, opaMemory        memory
-	checked                         int
+	// opaBeside is OPA's rate by turns with uncached.
+	opaBeside                                rate
+	inProcess, cedar                         time.Duration
+	start, write, slowestWrite               time.Duration
+	who, what, check                         time.Duration
+	tesseraMemory, followerMemory, opaMemory memory
+	checked                                  int
 }
 
 // trial is one market, with requests and their right answers.
@@ -38,22 +40,31 @@ type trial struct {
 	dir      string
 	requests []benchmarket.Request
 	oracle   func(benchmarket.Request) bool
+	// peer is nil if OPA is not measured.
+	peer     *process
+	peerLoad *load
 }
 
 // maxAnalysed is the largest market on which who, what and check are timed.
 const maxAnalysed = 10_000
 
 // requestsPerSecond is more than any server here answers.
-const requestsPerSecond = 50_000
+const requestsPerSecond = 40_000
 
 func (s settings) measure(ctx context.Context, rules int) (figures, error) {
 	t := trial{settings: s, figures: &figures{rules: rules}, Market: benchmarket.New(rules), dir: filepath.Join(s.scratch, strconv.Itoa(rules))}
-	t.requests, t.oracle = t.Requests(int((2*s.duration+warmUp).Seconds()*requestsPerSecond)), t.Oracle()
+	t.requests, t.oracle = t.Requests(int((2*(s.duration+turn)).Seconds()*requestsPerSecond)), t.Oracle()
 	err := errors.Join(os.MkdirAll(filepath.Join(t.dir, "market"), 0o755),
 		os.WriteFile(filepath.Join(t.dir, "market", "market.ttl"), t.Turtle(), 0o644), os.WriteFile(filepath.Join(t.dir, "market", "market.rules"), t.Notation(), 0o644))
-	steps := []func(context.Context) error{t.served, t.servedUncached, t.embedded}
+	if s.withPeers && err == nil {
+		if t.peer, err = t.startOPA(ctx); err == nil {
+			defer t.peer.stop()
+			t.peerLoad = t.newLoad(t.peer, opaProtocol)
+		}
+	}
+	steps := []func(context.Context) error{t.served, t.servedUncached, t.followed, t.embedded}
 	if s.withPeers {
-		steps = append(steps, t.servedByOPA, t.embeddedCedar)
+		steps = append(steps, t.embeddedCedar)
 	}
 	for i := 0; i < len(steps) && err == nil; i++ {
 		log.Printf("%d rules: step %d of %d", rules, i+1, len(steps))
@@ -82,12 +93,17 @@ func (t trial) served(ctx context.Context) (err error) {
 	defer server.stop()
 	t.start = time.Since(began)
 	load := t.newLoad(server, tesseraProtocol)
-	if t.figures.tessera, err = load.warmAndRun(); err != nil {
+	rates, err := t.byTurns(load, t.peerLoad)
+	if t.figures.tessera, t.figures.opa = rates[0], rates[1]; err != nil {
 		return err
+	}
+	if t.peer != nil {
+		t.opaMemory = t.peer.memory()
 	}
 	stop, written := make(chan struct{}), make(chan error)
 	go func() { written <- t.writeEachSecond(ctx, server, stop) }()
-	t.writing, err = load.run(t.duration)
+	rates, err = t.byTurns(load)
+	t.writing = rates[0]
 	close(stop)
 	if err = cmp.Or(err, <-written); err != nil {
 		return err
@@ -151,7 +167,20 @@ func (t trial) servedUncached(ctx context.Context) error {
 		return err
 	}
 	defer server.stop()
-	t.uncached, err = t.newLoad(server, tesseraProtocol).warmAndRun()
+	rates, err := t.byTurns(t.newLoad(server, tesseraProtocol), t.peerLoad)
+	t.uncached, t.opaBeside = rates[0], rates[1]
+	return err
+}
+
+// followed takes the memory of a server that has no index for checking writes.
+func (t trial) followed(ctx context.Context) error {
+	server, err := t.startTessera(ctx, "--read-only")
+	if err != nil {
+		return err
+	}
+	defer server.stop()
+	err = t.newLoad(server, tesseraProtocol).run(t.duration)
+	t.followerMemory = server.memory()
 	return err
 }
 
@@ -175,7 +204,7 @@ func (t trial) embedded(ctx context.Context) error {
 	return err
 }
 
-// inOneGoroutine returns the mean time of a decision, after as many as a server's warm-up has.
+// inOneGoroutine returns the mean time of a decision, after some that do not count.
 func (t trial) inOneGoroutine(who string, decide func(benchmarket.Request) (bool, error)) (time.Duration, error) {
 	const warm = 2000
 	granted := make([]bool, 0, len(t.requests))

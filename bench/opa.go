@@ -45,19 +45,12 @@ func (t trial) opaData() any {
 	return map[string]any{"things": things, "permissions": rules[false], "prohibitions": rules[true]}
 }
 
-func (t trial) servedByOPA(ctx context.Context) error {
+func (t trial) startOPA(ctx context.Context) (*process, error) {
 	data, err := json.Marshal(t.opaData())
 	policyFile, dataFile := filepath.Join(t.dir, "market.rego"), filepath.Join(t.dir, "data.json")
 	if err = errors.Join(err, os.WriteFile(policyFile, rego, 0o644), os.WriteFile(dataFile, data, 0o644)); err != nil {
-		return err
+		return nil, err
 	}
 	// It keeps no log of requests, and asks no one for a newer version.
-	server, err := start(ctx, "/health", t.settings.opa, "run", "--server", "--addr", "ADDRESS", "--log-level", "error", "--skip-version-check", policyFile, dataFile)
-	if err != nil {
-		return err
-	}
-	defer server.stop()
-	t.figures.opa, err = t.newLoad(server, opaProtocol).warmAndRun()
-	t.opaMemory = server.memory()
-	return err
+	return start(ctx, "/health", t.settings.opa, "run", "--server", "--addr", "ADDRESS", "--log-level", "error", "--skip-version-check", policyFile, dataFile)
 }

@@ -30,7 +30,9 @@ func table(all []figures) string {
 	row("OPA", "%v", func(f figures) []any { return []any{f.opa} })
 	row("Tessera over OPA", "%.1f×", func(f figures) []any { return []any{f.tessera.perSecond / f.opa.perSecond} })
 	row("Tessera, with a write each second", "%v", func(f figures) []any { return []any{f.writing} })
-	row("Tessera, `--cache=false`", "%.0f (%.2f× OPA)", func(f figures) []any { return []any{f.uncached.perSecond, f.uncached.perSecond / f.opa.perSecond} })
+	row("Tessera, `--cache=false`", "%.0f (%.2f× OPA)", func(f figures) []any {
+		return []any{f.uncached.perSecond, f.uncached.perSecond / f.opaBeside.perSecond}
+	})
 	row("`engine` and cedar-go in process, µs a decision", "%.1f and %.1f", func(f figures) []any { return []any{1000 * milliseconds(f.inProcess), 1000 * milliseconds(f.cedar)} })
 	row("a small write and a decision under it, ms", "%.0f (slowest %.0f)", func(f figures) []any { return []any{milliseconds(f.write), milliseconds(f.slowestWrite)} })
 	row("load and start, s", "%.1f", func(f figures) []any { return []any{f.start.Seconds()} })
@@ -41,6 +43,7 @@ func table(all []figures) string {
 		return []any{fmt.Sprintf("%.2f, %.2f, %.2f", f.who.Seconds(), f.what.Seconds(), f.check.Seconds())}
 	})
 	row("Tessera's own memory, MB", "%v", func(f figures) []any { return []any{f.tesseraMemory} })
+	row("that of one with `--read-only`", "%v", func(f figures) []any { return []any{f.followerMemory} })
 	row("OPA's", "%v", func(f figures) []any { return []any{f.opaMemory} })
 	row("answers checked", "%d", func(f figures) []any { return []any{f.checked} })
 	return text.String()

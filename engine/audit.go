@@ -1,12 +1,12 @@
 package engine
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
+
+	"example.com/tessera/internal/jsonout"
 
 	"example.com/tessera/engine/policy"
 )
@@ -14,32 +14,35 @@ import (
 // auditEntry is one line of the audit log. It has no context, no filter and
 // no message, since those can hold a secret, a profile's value or a cell.
 type auditEntry struct {
-	Time  time.Time `json:"time"`
-	Event string    `json:"event"`
-	Who   Caller    `json:"who"`
+	Event string
 
-	Subject    string   `json:"subject,omitempty"`
-	Object     string   `json:"object,omitempty"`
-	Attributes []string `json:"attributes,omitempty"`
-	Operation  string   `json:"operation,omitempty"`
-	Purpose    string   `json:"purpose,omitempty"`
+	Subject, Object, Operation, Purpose string
+	Attributes, Outputs                 []string
 
-	Outputs []string `json:"outputs,omitempty"`
+	Put, Delete []string
+	Token       *auditedToken
 
-	Put    []string      `json:"put,omitempty"`
-	Delete []string      `json:"delete,omitempty"`
-	Token  *auditedToken `json:"for,omitempty"`
-
-	Outcome  string   `json:"outcome"`
-	Reason   string   `json:"reason,omitempty"`
-	Rules    []string `json:"rules,omitzero"`
-	Revision string   `json:"revision,omitempty"`
+	Outcome, Reason, Revision string
+	// Rules is nil unless there is a decision.
+	Rules []string
 }
 
 type auditedToken struct {
-	ID      string `json:"id,omitempty"`
-	Subject string `json:"subject"`
-	Role    Role   `json:"role"`
+	ID, Subject string
+	Role        Role
+}
+
+func (a *auditEntry) appendLine(buffer []byte, who Caller) []byte {
+	o := jsonout.Object(append(time.Now().UTC().AppendFormat(append(jsonout.Start(buffer).Key("time"), '"'), time.RFC3339Nano), '"')).Text("event", a.Event)
+	o = jsonout.Start(o.Key("who")).Text("subject", who.Subject).Text("role", string(who.Role)).TextIfAny("token_id", who.TokenID).TextIfAny("origin", who.Origin).End()
+	o = o.TextIfAny("subject", a.Subject).TextIfAny("object", a.Object).TextsIfAny("attributes", a.Attributes).TextIfAny("operation", a.Operation).TextIfAny("purpose", a.Purpose)
+	if o = o.TextsIfAny("outputs", a.Outputs).TextsIfAny("put", a.Put).TextsIfAny("delete", a.Delete); a.Token != nil {
+		o = jsonout.Start(o.Key("for")).TextIfAny("id", a.Token.ID).Text("subject", a.Token.Subject).Text("role", string(a.Token.Role)).End()
+	}
+	if o = o.Text("outcome", a.Outcome).TextIfAny("reason", a.Reason); a.Rules != nil {
+		o = o.Texts("rules", a.Rules)
+	}
+	return append(o.TextIfAny("revision", a.Revision).End(), '\n')
 }
 
 var errNotAudited = errors.New("the audit log cannot be written")
@@ -48,16 +51,14 @@ func (e *Engine) audit(ctx context.Context, entries ...auditEntry) error {
 	if e.options.Audit == nil {
 		return nil
 	}
-	var lines bytes.Buffer
-	for _, entry := range entries {
-		entry.Time, entry.Who = time.Now().UTC(), callerOf(ctx)
-		_ = json.NewEncoder(&lines).Encode(entry) // plain data, written to memory
-	}
 	e.auditing.Lock()
 	defer e.auditing.Unlock()
-	text := lines.Bytes()
+	text := e.auditBuffer[:0]
 	if e.auditIsTorn {
-		text = append([]byte{'\n'}, text...)
+		text = append(text, '\n')
+	}
+	for i := range entries {
+		text = entries[i].appendLine(text, callerOf(ctx))
 	}
 	n, err := e.options.Audit.Write(text)
 	if n > 0 {
@@ -74,7 +75,7 @@ func decisionEntry(event string, r policy.Request, d policy.Decision, err error)
 	clip := func(text string) string { return text[:min(len(text), maxTextLength)] }
 	entry := auditEntry{
 		Event: event, Subject: clip(r.Subject), Object: clip(r.Object), Operation: clip(r.Operation), Purpose: clip(r.Purpose),
-		Attributes: d.Attributes, Outcome: string(d.Outcome), Reason: string(d.Reason), Rules: []string{}, Revision: d.Revision,
+		Attributes: d.Attributes, Outcome: string(d.Outcome), Reason: string(d.Reason), Rules: make([]string, 0, len(d.Rules)), Revision: d.Revision,
 	}
 	for _, rule := range d.Rules {
 		entry.Rules = append(entry.Rules, rule.ID)

@@ -14,9 +14,25 @@ import (
 
 const maxContextValues = 1000
 
+// requestContext is the context of a request. Few rules read its time, so that is written out only for them.
+type requestContext struct {
+	given policy.Properties
+	now   time.Time
+}
+
+func (c *requestContext) Values(name string) []policy.Value {
+	if name == "time" && len(c.given[name]) == 0 {
+		return []policy.Value{{Text: c.now.UTC().Format(time.RFC3339Nano)}}
+	}
+	return c.given[name]
+}
+
 // context turns a request's context into properties. A null or an empty list is a value left out.
-func (c *requestCheck) context(given map[string]any, now time.Time) policy.Properties {
-	properties := make(policy.Properties, len(given)+1)
+func (c *requestCheck) context(given map[string]any, now time.Time) *requestContext {
+	if len(given) == 0 {
+		return &requestContext{now: now}
+	}
+	properties := make(policy.Properties, len(given))
 	count := 0
 	for key, value := range given {
 		field, name := "context."+key, norm.NFC.String(key)
@@ -37,10 +53,7 @@ func (c *requestCheck) context(given map[string]any, now time.Time) policy.Prope
 			}
 		}
 	}
-	if len(properties["time"]) == 0 {
-		properties["time"] = []policy.Value{{Text: now.UTC().Format(time.RFC3339Nano)}}
-	}
-	return properties
+	return &requestContext{properties, now}
 }
 
 func (c *requestCheck) contextValue(field string, item any) policy.Value {

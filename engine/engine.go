@@ -66,8 +66,9 @@ type Engine struct {
 	reader  *lookup.Reader
 	catalog *catalog.Runner
 	// predicates has Options.Predicates by their folded names.
-	predicates map[string]Predicate
-	auditing   sync.Mutex
+	predicates  map[string]Predicate
+	auditing    sync.Mutex
+	auditBuffer [4096]byte
 	// auditIsTorn says that the audit log may end in half a line.
 	auditIsTorn bool
 	// writer is nil if the engine is read-only.

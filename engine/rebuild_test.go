@@ -93,7 +93,7 @@ func TestTheStoreIsAlwaysWhatItsDocumentsSay(t *testing.T) {
 
 func TestALargeWriteLandsWholeOrNotAtAll(t *testing.T) {
 	var crowd strings.Builder
-	for i := range 3000 {
+	for i := range 4000 {
 		fmt.Fprintf(&crowd, "ex:s%d a t:Subject ; odrl:partOf ex:Tele ; ex:citizenship 'NZ' .\n", i)
 	}
 	const newcomer = "s2999 InsurancePlan.{name} read Research"

@@ -53,5 +53,10 @@ func wholeBody(c *gin.Context, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if length := c.Request.ContentLength; length >= 0 && length < 4096 {
+		content := make([]byte, length)
+		_, err = io.ReadFull(reader, content)
+		return content, err
+	}
 	return io.ReadAll(reader)
 }

@@ -19,11 +19,11 @@ func (s *server) routeDecisions(api *gin.RouterGroup) {
 	api.POST("/decisions/batch", askers, s.handle(s.decideBatch))
 }
 
+var requestKeys = []string{"at_least", "attributes", "context", "dialect", "explain", "object", "operation", "purpose", "subject"}
+
 func (d *decoder) request(n *jsontree.Node) (r policy.Request) {
-	d.object(n, fields{
-		"subject": &r.Subject, "object": &r.Object, "attributes": &r.Attributes, "operation": &r.Operation, "purpose": &r.Purpose,
-		"context": &r.Context, "explain": &r.Explain, "dialect": &r.Dialect, "at_least": &r.AtLeast,
-	})
+	// A map of these for each request would take as long as reading it.
+	d.members(n, requestKeys, []any{&r.AtLeast, &r.Attributes, &r.Context, &r.Dialect, &r.Explain, &r.Object, &r.Operation, &r.Purpose, &r.Subject})
 	return r
 }
 
@@ -33,7 +33,10 @@ func (s *server) decide(c *gin.Context) error {
 		return err
 	}
 	decision, err := s.engine.Decide(c.Request.Context(), request)
-	return answer(c, decision, err)
+	if err == nil {
+		sendDecision(c, &decision)
+	}
+	return err
 }
 
 func (s *server) decideBatch(c *gin.Context) error {

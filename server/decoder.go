@@ -53,15 +53,24 @@ func (d *decoder) is(n *jsontree.Node, kind jsontree.Kind) bool {
 type fields map[string]any
 
 func (d *decoder) object(n *jsontree.Node, into fields) {
+	keys, targets := slices.Sorted(maps.Keys(into)), []any{}
+	for _, key := range keys {
+		targets = append(targets, into[key])
+	}
+	d.members(n, keys, targets)
+}
+
+// members reads an object whose keys' values go to the targets in the same places.
+func (d *decoder) members(n *jsontree.Node, keys []string, targets []any) {
 	if !d.is(n, jsontree.Object) {
 		return
 	}
 	for _, member := range n.Children {
-		switch target, known := into[member.Key]; {
-		case !known:
-			d.refuse(member, "there is no field %.100q%s", member.Key, hint(member.Key, slices.Sorted(maps.Keys(into))))
+		switch i := slices.Index(keys, member.Key); {
+		case i < 0:
+			d.refuse(member, "there is no field %.100q%s", member.Key, hint(member.Key, keys))
 		case member.Kind != jsontree.Null:
-			d.value(member, target)
+			d.value(member, targets[i])
 		}
 	}
 }

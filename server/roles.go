@@ -2,6 +2,7 @@ package server
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
@@ -43,12 +44,13 @@ func (s *server) authenticate(c *gin.Context) (err error) {
 		return err
 	}
 	caller.Origin = address
-	c.Set(callerKey{}, caller)
-	c.Request = c.Request.WithContext(engine.WithCaller(c.Request.Context(), caller))
+	c.Request = c.Request.WithContext(context.WithValue(engine.WithCaller(c.Request.Context(), caller), callerKey{}, caller))
 	return nil
 }
 
-func callerOf(c *gin.Context) engine.Caller { return c.MustGet(callerKey{}).(engine.Caller) }
+func callerOf(c *gin.Context) engine.Caller {
+	return c.Request.Context().Value(callerKey{}).(engine.Caller)
+}
 
 // only refuses all but the admin and some roles, before any body is read.
 func only(roles ...engine.Role) gin.HandlerFunc {

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"log/slog"
+	"maps"
 	"net/http"
 	"runtime/debug"
 	"strings"
@@ -80,15 +81,15 @@ func answer(c *gin.Context, value any, err error) error {
 	return err
 }
 
+// inertHeaders keep a browser from taking an answer for a page, since a stored document is users' text.
+var inertHeaders = http.Header{"X-Content-Type-Options": {"nosniff"}, "Content-Security-Policy": {"default-src 'none'; sandbox"}, "Cache-Control": {"no-store"}}
+
 func newRouter() *gin.Engine {
 	gin.SetMode(gin.ReleaseMode)
 	router := gin.New()
 	router.ForwardedByClientIP, router.RedirectTrailingSlash, router.HandleMethodNotAllowed = false, false, true
 	router.Use(func(c *gin.Context) {
-		// A stored document is users' text, and no browser may take it for a page.
-		c.Header("X-Content-Type-Options", "nosniff")
-		c.Header("Content-Security-Policy", "default-src 'none'; sandbox")
-		c.Header("Cache-Control", "no-store")
+		maps.Copy(c.Writer.Header(), inertHeaders)
 	})
 	return router
 }

@@ -1,8 +1,11 @@
 package server_test
 
 import (
+	"encoding/json"
+	"errors"
 	"net/http"
 	"net/http/httptest"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -169,5 +172,21 @@ func TestJSONLD(t *testing.T) {
 	a.send("POST /v1/decisions", anna).want(200, `"decision":"granted"`, `"action":"inform"`, "policyUsage")
 	if header := a.send(read, plans).want(200).header.Get("Tessera-Decision"); !strings.Contains(header, `"action":"inform"`) {
 		t.Errorf("read does not give the obligation: %s", header)
+	}
+}
+
+// A plain decision is written by hand, and one in a batch by encoding/json.
+func TestADecisionIsTheSameAloneAndInABatch(t *testing.T) {
+	a := serve(t, engine.Options{})
+	a.send("PUT /v1/documents/%C3%A9%22.rules", "⟨Anna, CardHolder, read, Any, +⟩").want(200)
+	for _, names := range []string{`"Anna", "object": "CardHolder"`, `"Billy", "object": "CardHolder"`, `"Anna", "object": "VirtualCardHolder"`, `"<\"\u00e9\n", "object": "CardHolder"`} {
+		request := `{"operation": "read", "purpose": "Research", "subject": ` + names + "}"
+		var alone any
+		var batch struct{ Decisions []any }
+		err := errors.Join(json.Unmarshal([]byte(a.send("POST /v1/decisions", request).want(200).body), &alone),
+			json.Unmarshal([]byte(a.send("POST /v1/decisions/batch", `{"requests": [`+request+"]}").want(200).body), &batch))
+		if err != nil || !reflect.DeepEqual(alone, batch.Decisions[0]) {
+			t.Errorf("%v alone, %v in a batch, %v", alone, batch, err)
+		}
 	}
 }

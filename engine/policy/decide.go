@@ -9,24 +9,25 @@ import (
 // Decide releases a row if some permission applies to it and no prohibition
 // does. It leaves the decision's revision and the filter's SQL to the caller.
 func Decide(rules []*Rule, facts *Facts) Decision {
-	var permissions, prohibitions []match
+	matches := make([]match, 0, len(rules))
 	for _, rule := range rules {
-		switch m := facts.hold(rule); {
-		case !m.applies():
-		case rule.Sign == Permission:
-			permissions = append(permissions, m)
-		default:
-			prohibitions = append(prohibitions, m)
+		if m := facts.hold(rule); m.applies() {
+			matches = append(matches, m)
 		}
 	}
-	permitted, spared := oneOf(rowsOf(permissions)...), allOf(rowsOf(prohibitions)...)
+	// In written order, the filter does not depend on the store's.
+	slices.SortFunc(matches, inWrittenOrder)
+	permissions, prohibitions := withSign(matches, Permission), withSign(matches, Prohibition)
+	permitted, spared := join(false, permissions), join(true, prohibitions)
 	released := settle(allOf(permitted, spared))
 
 	switch {
 	case released.IsTrue():
 		return facts.decision(Granted, Permitted, unconditional(permissions))
 	case !released.IsFalse():
-		decision := facts.decision(Conditional, Permitted, slices.Concat(unconditional(permissions), prohibitions))
+		deciding := slices.Concat(unconditional(permissions), prohibitions)
+		slices.SortFunc(deciding, inWrittenOrder)
+		decision := facts.decision(Conditional, Permitted, deciding)
 		decision.Filter = &Filter{Text: released.String(), Tree: released}
 		return decision
 	case len(permissions) > 0 || settle(spared).IsFalse():
@@ -39,7 +40,20 @@ func Decide(rules []*Rule, facts *Facts) Decision {
 // applies to, or those that a prohibition does not.
 type match struct {
 	rule *Rule
-	rows Condition
+	rows *Condition
+}
+
+var allRows, noRows = constant(true), constant(false)
+
+// matchOf shares the constants, which nearly all rules come to.
+func matchOf(rule *Rule, rows Condition) match {
+	switch {
+	case rows.IsTrue():
+		return match{rule, &allRows}
+	case rows.IsFalse():
+		return match{rule, &noRows}
+	}
+	return match{rule, new(rows)}
 }
 
 func (m match) applies() bool {
@@ -51,12 +65,12 @@ func (m match) applies() bool {
 
 // hold returns the rows that a rule lets through, on the dataset itself and by way of its sources.
 func (f *Facts) hold(rule *Rule) match {
-	m := match{rule, constant(rule.Sign == Prohibition)}
+	m := matchOf(rule, constant(rule.Sign == Prohibition))
 	if f.covers(rule) {
 		m = f.seenBy(rule).match(rule)
 	}
 	for _, source := range f.following(rule) {
-		m.rows = settle(allOf(m.rows, source.match(rule).rows))
+		m = matchOf(rule, settle(allOf(*m.rows, *source.match(rule).rows)))
 	}
 	return m
 }
@@ -83,40 +97,45 @@ func (p Place) reaches(sign Sign, iri string) bool {
 func (f *Facts) match(rule *Rule) match {
 	permits := rule.Sign == Permission
 	perAttribute := rule.Condition.Reads(ScopeAttributeMetadata)
-	var each []Condition
+	each := make([]Condition, 0, 1)
 	for _, attribute := range f.requested() {
 		switch listed := rule.lists(attribute); {
 		case !listed && permits:
-			return match{rule, constant(false)}
+			return match{rule, &noRows}
 		case listed && (perAttribute || len(each) == 0):
 			each = append(each, evaluation{f, attribute}.rowsWhere(rule.Condition, permits))
 		}
 	}
-	return match{rule, settle(allOf(each...))}
+	return matchOf(rule, settle(allOf(each...)))
 }
 
 func (r *Rule) lists(attribute Attribute) bool {
 	return len(r.View) == 0 || slices.Contains(r.View, attribute.IRI)
 }
 
-// rowsOf puts the matches in written order, so that the filter does not depend on the store's.
-func rowsOf(matches []match) []Condition {
-	sortMatches(matches)
-	rows := make([]Condition, len(matches))
-	for i, m := range matches {
-		rows[i] = m.rows
-	}
-	return rows
+func withSign(matches []match, sign Sign) []match {
+	return slices.DeleteFunc(slices.Clone(matches), func(m match) bool { return m.rule.Sign != sign })
 }
 
-func sortMatches(matches []match) {
-	slices.SortFunc(matches, func(a, b match) int {
-		if order := a.rule.Compare(b.rule.RuleRef); order != 0 {
-			return order
+// join returns the rows that all of the matches let through, or one of them.
+func join(all bool, matches []match) Condition {
+	var rows []Condition
+	for _, m := range matches {
+		if m.rows != &allRows && m.rows != &noRows {
+			rows = append(rows, *m.rows)
+		} else if m.rows.IsTrue() != all {
+			return *m.rows
 		}
-		// A rule written for several subjects, say, is stored as several.
-		return strings.Compare(a.rows.String(), b.rows.String())
-	})
+	}
+	return combine(all, rows)
+}
+
+func inWrittenOrder(a, b match) int {
+	if order := a.rule.Compare(b.rule.RuleRef); order != 0 {
+		return order
+	}
+	// A rule written for several subjects, say, is stored as several.
+	return strings.Compare(a.rows.String(), b.rows.String())
 }
 
 // unconditional returns the permissions that hold for every row, if there are
@@ -130,11 +149,10 @@ func unconditional(permissions []match) []match {
 }
 
 func (f *Facts) decision(outcome Outcome, reason Reason, deciding []match) Decision {
-	d := Decision{Outcome: outcome, Reason: reason, Attributes: make([]string, len(f.Attributes)), Rules: []RuleRef{}}
+	d := Decision{Outcome: outcome, Reason: reason, Attributes: make([]string, len(f.Attributes)), Rules: make([]RuleRef, 0, len(deciding))}
 	for i, attribute := range f.Attributes {
 		d.Attributes[i] = attribute.Name
 	}
-	sortMatches(deciding)
 	for _, m := range deciding {
 		d.Rules = append(d.Rules, m.rule.RuleRef)
 		duties := &d.Remedies

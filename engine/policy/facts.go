@@ -19,7 +19,8 @@ type Facts struct {
 	// Lineage is set if the dataset is the output of an ingestion.
 	Lineage *Lineage
 
-	Profile, Metadata, Context Properties
+	// Each of these may be nil.
+	Profile, Metadata, Context Described
 	// AnyContext leaves each condition on the context, and each predicate but PURPOSE, in the filter.
 	// Such a filter says when a request would be granted, and is not for rows.
 	AnyContext bool
@@ -66,6 +67,19 @@ type Attribute struct {
 // Properties maps a name to its values.
 type Properties map[string][]Value
 
+// Values returns those of one property.
+func (p Properties) Values(name string) []Value { return p[name] }
+
+// Described is something that has properties.
+type Described interface{ Values(name string) []Value }
+
+func valuesOf(thing Described, name string) []Value {
+	if thing == nil {
+		return nil
+	}
+	return thing.Values(name)
+}
+
 // Value is one value of a property.
 type Value struct {
 	// Text is a literal's text, or the name of an IRI.
@@ -85,16 +99,16 @@ type Relation struct {
 func (f *Facts) values(property Operand, attribute Attribute) []Value {
 	switch property.Scope {
 	case ScopeSubject:
-		return f.Profile[property.Name]
+		return valuesOf(f.Profile, property.Name)
 	case ScopeDatasetMetadata:
-		return f.Metadata[property.Name]
+		return valuesOf(f.Metadata, property.Name)
 	case ScopeAttributeMetadata:
 		return attribute.Metadata[property.Name]
 	case ScopeContext:
-		if byIRI := f.Context[property.IRI]; property.IRI != "" && len(byIRI) > 0 {
-			return append(byIRI[:len(byIRI):len(byIRI)], f.Context[property.Name]...)
+		if property.IRI != "" {
+			return slices.Concat(valuesOf(f.Context, property.IRI), valuesOf(f.Context, property.Name))
 		}
-		return f.Context[property.Name]
+		return valuesOf(f.Context, property.Name)
 	}
 	return nil
 }

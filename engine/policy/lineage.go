@@ -13,7 +13,7 @@ type Lineage struct {
 // Source is a dataset that an output was made from.
 type Source struct {
 	Object   Place
-	Metadata Properties
+	Metadata Described
 	// Attributes are the requested ones that pass unchanged, as the source has them.
 	Attributes []Attribute
 	// Unchanged holds the names of all that pass unchanged.

@@ -9,10 +9,10 @@ import (
 func (f *Facts) call(c Condition) truth {
 	switch c.Predicate {
 	case PredicateWorkingHours:
-		return anyOf(f.Context["time"], f.isWorkingTime)
+		return anyOf(valuesOf(f.Context, "time"), f.isWorkingTime)
 	case PredicateOrigin:
 		return anyOf(c.Right, func(place Operand) truth {
-			return anyOf(f.Context["origin"], func(from Value) truth {
+			return anyOf(valuesOf(f.Context, "origin"), func(from Value) truth {
 				within, known := origin.Within(from.Text, place.Value)
 				return truthIf(known, within)
 			})

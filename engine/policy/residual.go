@@ -37,6 +37,9 @@ func (e evaluation) rowsWhere(c Condition, wanted bool) Condition {
 		}
 		return has(truthOf(len(e.facts.values(c.Left, e.attribute)) > 0), wanted)
 	}
+	if len(c.Right) == 1 {
+		return combine(!wanted, []Condition{e.comparisonWhere(c.Op, c.Left, c.Right[0], wanted)})
+	}
 	each := make([]Condition, len(c.Right))
 	for i, right := range c.Right {
 		each[i] = e.comparisonWhere(c.Op, c.Left, right, wanted)

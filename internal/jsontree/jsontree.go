@@ -133,6 +133,8 @@ type parser struct {
 	text                 string
 	offset, line, column int
 	problems             policy.Problems
+	// spare are nodes that were allocated together and are not in use yet.
+	spare []Node
 }
 
 func (p *parser) check() *policy.Problem {
@@ -173,14 +175,21 @@ func (p *parser) advance(length int) {
 
 // next skips to the next value or closing bracket, and returns its first byte.
 func (p *parser) next() byte {
-	rest := p.text[p.offset:]
-	p.advance(len(rest) - len(strings.TrimLeft(rest, " \t\r\n,:")))
-	return p.text[p.offset]
+	for ; ; p.advance(1) {
+		if c := p.text[p.offset]; c > ' ' && c != ',' && c != ':' {
+			return c
+		}
+	}
 }
 
 func (p *parser) start(parent *Node) *Node {
 	p.next()
-	return &Node{Parent: parent, line: p.line, column: p.column}
+	if len(p.spare) == 0 {
+		p.spare = make([]Node, min(3+strings.Count(p.text[p.offset:min(len(p.text), p.offset+512)], ","), 32))
+	}
+	n := &p.spare[0]
+	*n, p.spare = Node{Parent: parent, line: p.line, column: p.column}, p.spare[1:]
+	return n
 }
 
 // value reports false if it had to give up.
@@ -217,6 +226,9 @@ func (p *parser) children(n *Node, depth int) bool {
 	seen := map[string]bool{}
 	for p.advance(1); p.next() != ']' && p.next() != '}'; {
 		child := p.start(n)
+		if n.Children == nil {
+			n.Children = make([]*Node, 0, 6)
+		}
 		child.index, n.Children = len(n.Children), append(n.Children, child)
 		if n.Kind == Object {
 			if child.Key = p.string(); seen[child.Key] && len(p.problems) < 100 {

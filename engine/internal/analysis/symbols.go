@@ -23,10 +23,10 @@ func (c census) add(scope policy.Scope, properties policy.Properties) {
 func takeCensus(subjects, datasets []*lookup.Thing) census {
 	c := census{{Scope: policy.ScopeSubject, Name: "group"}: true, {Scope: policy.ScopeDatasetMetadata, Name: "category"}: true, {Scope: policy.ScopeSubject, Name: "id"}: false}
 	for _, subject := range subjects {
-		c.add(policy.ScopeSubject, subject.Properties)
+		c.add(policy.ScopeSubject, subject.Properties.All())
 	}
 	for _, dataset := range datasets {
-		c.add(policy.ScopeDatasetMetadata, dataset.Properties)
+		c.add(policy.ScopeDatasetMetadata, dataset.Properties.All())
 		for _, attribute := range dataset.Attributes {
 			c.add(policy.ScopeAttributeMetadata, attribute.Metadata)
 		}

@@ -2,7 +2,6 @@ package lookup
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"example.com/tessera/engine/internal/schema"
@@ -72,11 +71,11 @@ func (s *Session) withAncestors(ctx context.Context, t *Thing, name schema.Kind)
 		return nil, nil
 	}
 	ancestors, err := s.Ancestors(ctx, t.Parents...)
-	values := append(slices.Clone(t.Properties[string(name)]), policy.Value{Text: "Any", IRI: vocab.Any})
+	properties := t.Properties.All()
+	values := append(properties[string(name)], policy.Value{Text: "Any", IRI: vocab.Any})
 	for _, ancestor := range ancestors {
 		values = append(values, policy.Value{Text: ancestor.Name, IRI: ancestor.IRI})
 	}
-	properties := maps.Clone(t.Properties)
 	properties[string(name)] = sortedValues(values)
 	return properties, err
 }

@@ -20,7 +20,7 @@ type Request struct {
 	Subject, Object, Operation, Purpose string
 	OnMetadata                          bool
 	Attributes                          []string
-	Context                             policy.Properties
+	Context                             policy.Described
 	Explain                             bool
 	// AnyContext is as in policy.Facts.
 	AnyContext bool
@@ -135,7 +135,7 @@ func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *pol
 	facts := &policy.Facts{
 		Subject: t.subject.Place, Object: t.dataset.Place, Operation: t.operation.Place, Purpose: t.purpose.Place,
 		OnMetadata: request.OnMetadata, Attributes: attributes, Owner: t.dataset.Owner,
-		Profile: t.subject.Properties, Metadata: t.dataset.Properties, Context: request.Context, AnyContext: request.AnyContext,
+		Profile: &t.subject.Properties, Metadata: &t.dataset.Properties, Context: request.Context, AnyContext: request.AnyContext,
 	}
 	if !request.OnMetadata {
 		facts.Columns = t.dataset.columns
@@ -182,7 +182,7 @@ func (t *Thing) Requested(request *Request) (attributes []policy.Attribute, miss
 	all, object := t.Attributes, t.Name
 	if request.OnMetadata {
 		all, object = nil, "META("+object+")"
-		for _, property := range policy.SetOf(append(slices.Collect(maps.Keys(t.Properties)), string(schema.Category))...) {
+		for _, property := range policy.SetOf(append(slices.Collect(maps.Keys(t.Properties.All())), string(schema.Category))...) {
 			all = append(all, policy.Attribute{IRI: property, Name: property})
 		}
 	}

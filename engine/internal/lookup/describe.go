@@ -41,7 +41,8 @@ func (s *Session) describe(ctx context.Context, kind schema.Kind, iris []string)
 			}
 		}
 		t.Above = policy.SetOf(above...)
-		t.restsOn = slices.Clone(slices.Compact(slices.Sorted(slices.Values(append(t.restsOn, touches(t.Above)...)))))
+		t.above = hashesOf(t.Above)
+		t.restsOn = slices.Compact(slices.Sorted(slices.Values(append(t.restsOn, t.above...))))
 	}
 	return things, err
 }
@@ -69,9 +70,7 @@ func (s *Session) rowsAbout(ctx context.Context, kind schema.Kind, iris []string
 func readThing(kind schema.Kind, iri string, rows []store.Row) *Thing {
 	t := &Thing{IRI: iri, Name: vocab.LocalName(iri), rows: len(rows)}
 	var overlaps []string
-	if t.Above = append(t.Above, iri, vocab.Any); kind != kind.Parent() {
-		t.Properties = policy.Properties{}
-	}
+	t.Above = append(t.Above, iri, vocab.Any)
 	for _, row := range rows {
 		switch property := row["property"].Value; {
 		case row["attribute"].Value != "":
@@ -92,17 +91,21 @@ func readThing(kind schema.Kind, iri string, rows []store.Row) *Thing {
 			}
 		}
 	}
-	if t.Parents, t.Above = policy.SetOf(t.Parents...), policy.SetOf(t.Above...); kind == kind.Parent() {
-		t.Overlaps = policy.SetOf(overlaps...).Has
+	t.Parents, t.Above = policy.SetOf(t.Parents...), policy.SetOf(t.Above...)
+	if t.above = hashesOf(t.Above); kind == kind.Parent() {
+		t.Overlaps, t.overlapping = policy.SetOf(overlaps...).Has, hashesOf(overlaps)
 		return t
 	}
-	if t.readProperties(rows); kind == schema.Subject {
-		t.Properties["id"] = []policy.Value{{Text: t.Name, IRI: iri}}
+	properties := t.readProperties(rows)
+	if kind == schema.Subject {
+		properties["id"] = []policy.Value{{Text: t.Name, IRI: iri}}
 	}
+	t.Properties = pack(properties)
 	return t
 }
 
-func (t *Thing) readProperties(rows []store.Row) {
+func (t *Thing) readProperties(rows []store.Row) policy.Properties {
+	own := policy.Properties{}
 	metadata := map[string]policy.Properties{}
 	for _, row := range rows {
 		attribute, property, value, identifier := row["attribute"].Value, row["property"].Value, row["value"], row["identifier"]
@@ -113,7 +116,7 @@ func (t *Thing) readProperties(rows []store.Row) {
 		if value.Kind == vocab.IRIKind && property != vocab.Type {
 			t.restsOn = append(t.restsOn, schema.TouchOf(value.Value))
 		}
-		into := t.Properties
+		into := own
 		switch t.readIngestionFact(attribute, property, value.Value); {
 		case property == "":
 			continue
@@ -137,7 +140,7 @@ func (t *Thing) readProperties(rows []store.Row) {
 		}
 		t.Attributes[i].Metadata, t.columns[attribute.Name] = arranged(metadata[attribute.IRI]), true
 	}
-	arranged(t.Properties)
+	return own
 }
 
 func (t *Thing) readIngestionFact(attribute, property, value string) {

@@ -137,9 +137,9 @@ func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy
 		if err != nil {
 			return nil, err
 		}
-		for subject, some := range on.bySubject {
-			if all || slices.Contains(t.objects, object) || t.subject.Above.Has(subject) {
-				rules = append(rules, some...)
+		for _, r := range on.access {
+			if all || slices.Contains(t.objects, object) || t.subject.Above.Has(r.rule.Subject) {
+				rules = append(rules, r.rule)
 			}
 		}
 	}

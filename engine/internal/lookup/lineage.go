@@ -49,7 +49,7 @@ func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Fact
 		requested := slices.DeleteFunc(slices.Clone(from.Attributes), func(a policy.Attribute) bool {
 			return !passing[a.Name] || !slices.ContainsFunc(facts.Attributes, func(asked policy.Attribute) bool { return asked.Name == a.Name })
 		})
-		facts.Lineage.Sources = append(facts.Lineage.Sources, policy.Source{Object: from.Place, Metadata: from.Properties, Attributes: requested, Unchanged: passing})
+		facts.Lineage.Sources = append(facts.Lineage.Sources, policy.Source{Object: from.Place, Metadata: &from.Properties, Attributes: requested, Unchanged: passing})
 		t.objects, t.sources, output = slices.Concat(t.objects, from.Above), append(t.sources, from), from
 	}
 	facts.Lineage.Unchanged = passing
@@ -85,7 +85,7 @@ func (s *Session) virtual(ctx context.Context, output, from *Thing) (*Virtual, e
 		return nil, err
 	}
 	v := &Virtual{Columns: names(from.Attributes)}
-	facts := &policy.Facts{Subject: anyThing.Place, Purpose: anyThing.Place, Object: from.Place, Owner: from.Owner, Attributes: from.Attributes, Metadata: from.Properties}
+	facts := &policy.Facts{Subject: anyThing.Place, Purpose: anyThing.Place, Object: from.Place, Owner: from.Owner, Attributes: from.Attributes, Metadata: &from.Properties}
 	var steps stepList
 	for _, stored := range rules {
 		if !slices.ContainsFunc(stored.Transformation.Outputs, func(o schema.Output) bool {

@@ -81,14 +81,17 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 
 func (s *Session) statedPurpose(ctx context.Context, object string) (string, error) {
 	dataset, err := s.Find(ctx, schema.Dataset, object)
-	switch {
-	case dataset == nil || len(dataset.Properties["purpose"]) == 0:
+	if dataset == nil {
 		return vocab.Any, err
-	case len(dataset.Properties["purpose"]) > 1:
+	}
+	stated := dataset.Properties.Values("purpose")
+	switch {
+	case len(stated) == 0:
+		return vocab.Any, nil
+	case len(stated) > 1:
 		return "", policy.Problems{{Position: policy.Position{Path: "$.purpose"}, Code: "ambiguous", Message: dataset.Name + " has several purposes; name one"}}
 	}
-	stated := dataset.Properties["purpose"][0]
-	return cmp.Or(stated.IRI, stated.Text), nil
+	return cmp.Or(stated[0].IRI, stated[0].Text), nil
 }
 
 func denied(reason policy.Reason, detail string) policy.Decision {

@@ -53,7 +53,7 @@ func (s *Session) some(ctx context.Context, kind schema.Kind, names []Named) ([]
 		for j, i := range places {
 			// A list that is older than the session may have a thing that has gone, or is called otherwise.
 			if things[i] = described[j]; kind == kind.Parent() || things[i].key == kind.Key(textOf(i)) {
-				things[i].restsOn = append(things[i].restsOn, touches(keysOf(kind, textOf(i)))...)
+				things[i].restsOn = slices.Concat(things[i].restsOn, touches(keysOf(kind, textOf(i))))
 				s.remember(question{string(kind), textOf(i)}, things[i], things[i].rows, things[i].restsOn)
 			}
 		}

@@ -15,14 +15,16 @@ type Thing struct {
 	// Parents are directly above it.
 	Parents []string
 	// Properties lack what is above it, which few conditions read.
-	Properties policy.Properties
+	Properties Properties
 	// Owner, Attributes and Source are those of a dataset. Its attributes are sorted by name, and its source is what it is an output of.
 	Owner      string
 	Attributes []policy.Attribute
 	Source     string
 
-	key     string
-	columns map[string]bool
+	// above and overlapping are the hashes of Place.
+	above, overlapping hashes
+	key                string
+	columns            map[string]bool
 	// ingestion is nil for a dataset that has none of Tessera's properties for ingestions.
 	ingestion *ingestionFacts
 	restsOn   []schema.Touch
@@ -38,8 +40,9 @@ type ingestionFacts struct {
 
 // Any overlaps everything, and anonymous has no properties, so neither needs a query.
 var (
-	anyThing       = &Thing{IRI: vocab.Any, Name: "Any", Place: policy.Place{Above: policy.SetOf(vocab.Any)}}
-	anonymousThing = &Thing{IRI: vocab.Anonymous, Name: "anonymous", Place: policy.Place{Above: policy.SetOf(vocab.Any, vocab.Anonymous)}}
+	anyThing       = &Thing{IRI: vocab.Any, Name: "Any", Place: policy.Place{Above: policy.SetOf(vocab.Any)}, above: hashesOf([]string{vocab.Any})}
+	anonymousThing = &Thing{IRI: vocab.Anonymous, Name: "anonymous", Place: policy.Place{Above: policy.SetOf(vocab.Any, vocab.Anonymous)},
+		above: hashesOf([]string{vocab.Any, vocab.Anonymous})}
 )
 
 // IsTouchedBy reports whether a write may have changed what is known of the thing.

@@ -193,7 +193,7 @@ func (w *write) checkSettings(market *node) {
 	for _, f := range zones {
 		if _, err := hours.Zone(f.object.Value); err != nil {
 			w.refuse(f.position(), codeBadValue, "%v", err)
-		} else if f.object != zones[0].object {
+		} else if *f.object != *zones[0].object {
 			w.refuse(f.position(), codeAmbiguous, "the market's time zone is already %q (%s)", zones[0].object.Value, zones[0].position())
 		}
 	}

@@ -89,7 +89,7 @@ func (m *Market) rename(n *node) {
 	if n.isDeclared() || len(n.attributeOf) > 0 {
 		var identifier vocab.Term
 		for _, f := range n.factsOf(schema.Identifier) {
-			identifier = f.object
+			identifier = *f.object
 		}
 		name = schema.Name(n.iri, identifier)
 	}

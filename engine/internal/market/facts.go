@@ -31,6 +31,8 @@ func (w *write) readFacts(d *document, written *draft.Document) {
 			r.operations[s.Subject] = true
 		}
 	}
+	// A document's facts come and go together, so they are one piece of memory.
+	facts, objects := make([]fact, 0, len(statements)), map[vocab.Term]*vocab.Term{}
 	d.facts = make([]*fact, 0, len(statements))
 	for _, s := range statements {
 		r.at = s.Position(d.name)
@@ -44,7 +46,11 @@ func (w *write) readFacts(d *document, written *draft.Document) {
 				object = vocab.IRI(action.iri)
 			}
 		}
-		d.facts = append(d.facts, &fact{d, w.touch(w.node(subject.Value)), predicate.Value, object, int32(s.Line), int32(s.Column), 0})
+		if objects[object] == nil {
+			objects[object] = new(object)
+		}
+		facts = append(facts, fact{d, w.touch(w.node(subject.Value)), predicate.Value, objects[object], int32(s.Line), int32(s.Column), 0})
+		d.facts = append(d.facts, &facts[len(facts)-1])
 	}
 }
 

@@ -19,7 +19,7 @@ func (l *linker) checkLineage(f *fact) {
 		l.forbid(f, onlyDatasets)
 	case from.owner != output.owner:
 		l.refuse(f.position(), codeOwned, "%s and its source %s must have one owner", output.name, from.name)
-	case slices.ContainsFunc(output.lineage(), func(other *fact) bool { return other.predicate != f.predicate || other.object != f.object }):
+	case slices.ContainsFunc(output.lineage(), func(other *fact) bool { return other.predicate != f.predicate || *other.object != *f.object }):
 		l.refuse(f.position(), codeAmbiguous, "%s is an output of one source, and either materialized or virtual", output.name)
 	case len(own) == 0, f.predicate == schema.VirtualOf && len(given) == 0:
 		l.refuse(f.position(), codeIncomplete, "an output lists its attributes, and so does the source of a virtual one")

@@ -38,10 +38,11 @@ type derived struct {
 
 // fact is one triple of one document.
 type fact struct {
-	document     *document
-	subject      *node
-	predicate    string
-	object       vocab.Term
+	document  *document
+	subject   *node
+	predicate string
+	// object is shared by the facts of a document, and so cannot be compared as a pointer.
+	object       *vocab.Term
 	line, column int32
 	shown        audience
 }
@@ -113,7 +114,7 @@ func triple(subject, predicate string, object vocab.Term) vocab.Triple {
 func (n *node) stated(facts []*fact) []vocab.Triple {
 	triples := make([]vocab.Triple, len(facts))
 	for i, f := range facts {
-		triples[i] = triple(n.iri, f.predicate, f.object)
+		triples[i] = triple(n.iri, f.predicate, *f.object)
 	}
 	return triples
 }

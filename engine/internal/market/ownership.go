@@ -35,7 +35,7 @@ func (f *fact) String() string {
 		}
 		return "<" + t.Value + ">"
 	}
-	return term(vocab.IRI(f.subject.iri)) + " <" + f.predicate + "> " + term(f.object)
+	return term(vocab.IRI(f.subject.iri)) + " <" + f.predicate + "> " + term(*f.object)
 }
 
 // deriveOwners gives a dataset to the owner who declares it, and an attribute to its dataset's.

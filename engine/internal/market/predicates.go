@@ -34,7 +34,7 @@ func (w *write) checkPredicate(n *node) {
 	for _, f := range meanings {
 		if n.kind != schema.Predicate {
 			w.refuse(f.position(), codeWrongKind, "%s has a t:means, but is not declared as a t:Predicate", n.label())
-		} else if f.object != meanings[0].object {
+		} else if *f.object != *meanings[0].object {
 			w.refuse(w.place(n), codeAmbiguous, "%s has two meanings, at %s and at %s", n.name, meanings[0].position(), f.position())
 		}
 	}

@@ -141,7 +141,7 @@ func (n *node) catalogTriples(d derived) []vocab.Triple {
 		add(schema.Identifier, vocab.Text(d.name))
 		for _, f := range d.live {
 			if f.predicate == schema.OutputOf || f.predicate == schema.VirtualOf {
-				add(vocab.PROV+"wasDerivedFrom", f.object)
+				add(vocab.PROV+"wasDerivedFrom", *f.object)
 			}
 		}
 		triples = append(triples, triple(schema.Market, vocab.DCAT+"dataset", vocab.IRI(n.iri)))

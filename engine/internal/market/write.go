@@ -110,7 +110,7 @@ func (w *write) volume(links map[*document]linked) (in, out int) {
 func (w *write) differsWidely(links map[*document]linked) bool {
 	differing := 0
 	for _, n := range w.touched {
-		if was := w.before[n].live; !slices.EqualFunc(was, n.live, func(a, b *fact) bool { return a.predicate == b.predicate && a.object == b.object }) {
+		if was := w.before[n].live; !slices.EqualFunc(was, n.live, func(a, b *fact) bool { return a.predicate == b.predicate && *a.object == *b.object }) {
 			differing += max(len(was), len(n.live))
 		}
 	}
