@@ -123,7 +123,7 @@ func (e *Engine) decideIn(ctx context.Context, session *lookup.Session, request 
 // placed moves an error's problems, if it has any, as within does.
 func placed(path string, err error) error {
 	if problems := (policy.Problems)(nil); errors.As(err, &problems) {
-		within(path, problems)
+		_ = within(path, problems)
 	}
 	return err
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -27,14 +26,9 @@ type served struct {
 	process      *exec.Cmd
 }
 
-func newServed(t *testing.T) *served {
+func newServed(t *testing.T, dir string) *served {
 	storetest.Oxigraph(t)
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := &served{T: t, address: listener.Addr().String(), dir: t.TempDir()}
-	_ = listener.Close()
+	s := &served{T: t, address: freeAddress(t), dir: dir}
 	s.start()
 	t.Cleanup(s.kill)
 	return s
@@ -97,7 +91,7 @@ func (s *served) await(route, body string) string {
 // Write number n puts a subject and a rule for it, as two documents that take one of a few places.
 func TestCrashes(t *testing.T) {
 	const places = 20
-	s, rng := newServed(t), rand.New(rand.NewPCG(1, 2))
+	s, rng := newServed(t, t.TempDir()), rand.New(rand.NewPCG(1, 2))
 	s.await("PUT /v1/documents/d.ttl", "<urn:x:D> a <http://www.w3.org/ns/dcat#Dataset> .")
 	var acknowledged [places]int
 	n, total := 0, 0
@@ -140,7 +134,7 @@ func TestCrashes(t *testing.T) {
 }
 
 func TestAShutdownFinishesTheRequestsInFlight(t *testing.T) {
-	s := newServed(t)
+	s := newServed(t, t.TempDir())
 	body, writer := io.Pipe()
 	done := make(chan int)
 	go func() { status, _ := s.send("PUT /v1/documents/d.ttl", body); done <- status }()

@@ -42,7 +42,7 @@ func ingestCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	f.marketFlags.add(flags)
+	f.add(flags)
 	f.addKeys(flags)
 	f.context.add(flags)
 	flags.StringVar(&f.Purpose, "purpose", "", "the `purpose` (default the dataset's own, else Any)")

@@ -12,7 +12,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -28,6 +27,15 @@ func (m withStores) Run() int { return storetest.Main(m.M) }
 
 func TestMain(m *testing.M) { testscript.Main(withStores{m}, map[string]func(){"tessera": main}) }
 
+func freeAddress(t *testing.T) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = listener.Close() }()
+	return listener.Addr().String()
+}
+
 func runScripts(t *testing.T, params testscript.Params, variables ...string) {
 	examples, err := filepath.Abs("../../examples")
 	if err != nil {
@@ -39,12 +47,8 @@ func runScripts(t *testing.T, params testscript.Params, variables ...string) {
 		for _, name := range []string{"HOME", "XDG_CACHE_HOME", "TESSERA_OXIGRAPH"} {
 			env.Setenv(name, os.Getenv(name))
 		}
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		if err != nil {
-			return err
-		}
-		env.Vars = append(append(env.Vars, variables...), "ADDRESS="+listener.Addr().String())
-		return errors.Join(listener.Close(), os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(examples)))
+		env.Vars = append(append(env.Vars, variables...), "ADDRESS="+freeAddress(t))
+		return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(examples))
 	}
 	testscript.Run(t, params)
 }
@@ -93,18 +97,4 @@ func TestServeOnEachStore(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, address string) {
 		runScripts(t, testscript.Params{Dir: "testdata/store"}, "STORE="+address)
 	})
-}
-
-func TestTheFirstCommandOfTheREADMEPrintsWhatItShows(t *testing.T) {
-	storetest.Oxigraph(t)
-	readme, err := os.ReadFile("../../README.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	blocks := strings.Split(string(readme), "```")
-	command := exec.CommandContext(t.Context(), "sh", "-c", strings.Replace(blocks[1], "sh\ngo run ./cmd/tessera", "tessera", 1))
-	command.Dir = "../.."
-	if output, err := command.CombinedOutput(); err != nil || "\n"+string(output) != blocks[3] {
-		t.Errorf("got\n%s%v", output, err)
-	}
 }

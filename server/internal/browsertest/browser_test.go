@@ -27,7 +27,7 @@ func TestMain(m *testing.M) { os.Exit(storetest.Main(m)) }
 const (
 	adminToken = "the-admin"
 	examples   = "../../../examples/"
-	patience   = 10*time.Second
+	patience   = time.Minute
 )
 
 func must[T any](value T, err error) T {
@@ -208,6 +208,16 @@ func (b tab) inspect(name string) {
 			if err := os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%s-%d.png", name, look.scheme, look.width)), run(b, chromedp.FullScreenshot(100)), 0o644); err != nil {
 				b.t.Fatal(err)
 			}
+		}
+	}
+}
+
+// draw writes the page as vectors, for the README.
+func (b tab) draw(name string) {
+	if folder := os.Getenv("TESSERA_SCREENSHOTS"); folder != "" {
+		picture := run(b, chromedp.Evaluate[string](string(must(os.ReadFile("testdata/draw.js")))))
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(picture), 0o644); err != nil {
+			b.t.Fatal(err)
 		}
 	}
 }

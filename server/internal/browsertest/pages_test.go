@@ -20,6 +20,8 @@ const prefixes = `@prefix t: <urn:tessera:> . @prefix ex: <http://example.org/> 
 @prefix dct: <http://purl.org/dc/terms/> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 `
 
+func TestChromiumStarts(t *testing.T) { open(t).sees("Sign in") }
+
 func TestAnEmptyMarketSaysWhatToDo(t *testing.T) {
 	b := open(t)
 	b.sees("Sign in")
@@ -56,6 +58,7 @@ func TestDecide(t *testing.T) {
 	b.has(".hierarchies svg", 4)
 	b.has(".hierarchies path.good", 2)
 	b.inspect("decide")
+	b.draw("console.svg")
 	b.upload("rows", examples+"market/InsurancePlan.csv")
 	b.sees("2 rows released", "Alice\t1990-01-05", "Withheld")
 	b.lacks("Rossi")
