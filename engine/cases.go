@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"example.com/tessera/engine/internal/analysis"
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/notation"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
@@ -132,7 +133,7 @@ func (c Case) judge(d policy.Decision) CaseResult {
 func releasesAlike(text string, filter *policy.Filter) bool {
 	expected, _ := notation.ParseCondition(text) // checked with the case
 	exceeds := func(a, b policy.Condition) bool {
-		return policy.Possible(policy.Claim{Condition: a, Value: true}, policy.Claim{Condition: b, Value: true, Not: true})
+		return evaluate.Possible(evaluate.Claim{Condition: a, Value: true}, evaluate.Claim{Condition: b, Value: true, Not: true})
 	}
 	return filter != nil && (filter.Text == expected.String() || (!exceeds(expected, filter.Tree) && !exceeds(filter.Tree, expected)))
 }

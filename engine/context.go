@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/source"
 	"example.com/tessera/engine/policy"
 )
@@ -16,7 +17,7 @@ const maxContextValues = 1000
 
 // requestContext is the context of a request. Few rules read its time, so that is written out only for them.
 type requestContext struct {
-	given policy.Properties
+	given evaluate.Properties
 	now   time.Time
 }
 
@@ -32,7 +33,7 @@ func (c *requestCheck) context(given map[string]any, now time.Time) *requestCont
 	if len(given) == 0 {
 		return &requestContext{now: now}
 	}
-	properties := make(policy.Properties, len(given))
+	properties := make(evaluate.Properties, len(given))
 	count := 0
 	for key, value := range given {
 		field, name := "context."+key, norm.NFC.String(key)

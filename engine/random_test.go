@@ -69,7 +69,7 @@ func (table randomTable) released(d policy.Decision) []int {
 	if d.Filter == nil {
 		return table.where(func(map[string]string) bool { return d.Outcome == policy.Granted })
 	}
-	passes := d.Filter.RowTest(reference.Columns)
+	passes := engine.RowTest(d.Filter, reference.Columns)
 	return table.where(func(row map[string]string) bool { return passes([]string{row["a"], row["b"], row["c"]}) })
 }
 

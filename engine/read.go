@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/protect"
 	"example.com/tessera/engine/internal/source"
@@ -149,7 +150,7 @@ func (e *Engine) readVirtual(ctx context.Context, c *copier, in io.Reader) error
 func (c *copier) start(header []string, require func([]string) error) error {
 	var required []string
 	if filter := c.result.Filter; filter != nil {
-		required, c.passes = filter.Tree.Properties(policy.ScopeRow), filter.RowTest(header)
+		required, c.passes = filter.Tree.Properties(policy.ScopeRow), evaluate.RowTest(filter, header)
 	}
 	if c.released = releasedColumns(c.result, c.named, header); c.named || len(c.released) == 0 {
 		required = slices.Concat(required, slices.DeleteFunc(slices.Clone(c.result.Attributes), func(name string) bool { return slices.Contains(required, name) }))
@@ -196,4 +197,11 @@ func releasedColumns(result lookup.Result, named bool, header []string) []int {
 		}
 	}
 	return places
+}
+
+// RowTest returns the function that says whether a row passes a filter, for a program that releases rows itself.
+// Columns name the row's cells. An empty cell is unknown, and so is a column that is not there.
+// The function is for one goroutine at a time.
+func RowTest(filter *policy.Filter, columns []string) func(row []string) bool {
+	return evaluate.RowTest(filter, columns)
 }

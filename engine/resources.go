@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/tessera/engine/internal/analysis"
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
@@ -143,7 +144,7 @@ func (v *Verdict) applyTo(id string, row map[string]any) error {
 		}
 	}
 	switch {
-	case v.Filter.RowTest(columns)(cells):
+	case evaluate.RowTest(v.Filter, columns)(cells):
 		v.Outcome, v.Filter = policy.Granted, nil
 	case len(columns) == len(needed):
 		v.Outcome, v.Reason, v.Filter, v.Obligations = policy.Denied, policy.NoPermission, nil, nil

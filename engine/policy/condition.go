@@ -110,28 +110,17 @@ func And(parts ...Condition) Condition {
 			kept = append(kept, part)
 		}
 	}
-	return joined(OpAnd, kept)
+	switch len(kept) {
+	case 0:
+		return Condition{Op: OpTrue}
+	case 1:
+		return kept[0]
+	}
+	return Condition{Op: OpAnd, Parts: kept}
 }
 
 // Not negates a condition.
 func Not(c Condition) Condition { return Condition{Op: OpNot, Parts: []Condition{c}, At: c.At} }
-
-func joined(op Op, parts []Condition) Condition {
-	switch len(parts) {
-	case 0:
-		return constant(op == OpAnd)
-	case 1:
-		return parts[0]
-	}
-	return Condition{Op: op, Parts: parts}
-}
-
-func constant(value bool) Condition {
-	if value {
-		return Condition{Op: OpTrue}
-	}
-	return Condition{Op: OpFalse}
-}
 
 // Leaves yields the comparisons, tests and predicates of c.
 func (c Condition) Leaves() iter.Seq[Condition] {

@@ -20,3 +20,13 @@ type Request struct {
 	// AtLeast is a revision that the decision must not be older than.
 	AtLeast string `json:"at_least,omitempty"`
 }
+
+// Value is one value of a property.
+type Value struct {
+	// Text is a literal's text, or the name of an IRI.
+	Text string
+	IRI  string
+	Unit string
+	// Unreadable marks a value that is there but cannot be compared, such as a blank node.
+	Unreadable bool
+}

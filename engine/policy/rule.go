@@ -1,6 +1,5 @@
-// Package policy holds Tessera's rules, conditions, requests and decisions,
-// and the pure function that turns rules and facts into a decision. It does
-// no I/O: package engine gets the facts from the store.
+// Package policy holds what programs and the engine say to each other:
+// requests, decisions, rules, conditions and problems.
 package policy
 
 import "cmp"

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -35,7 +36,7 @@ type Finding struct {
 type checker struct {
 	*Survey
 	census   census
-	above    map[string]policy.Set
+	above    map[string]evaluate.Set
 	datasets map[string]*lookup.Thing
 	// hasOutputs says that a prohibition may follow attributes into an output.
 	hasOutputs bool
@@ -50,7 +51,7 @@ func (s *Survey) Check(ctx context.Context, document string) ([]Finding, error) 
 	if err := cmp.Or(subjectsErr, datasetsErr, rulesErr); err != nil {
 		return nil, err
 	}
-	c := &checker{Survey: s, census: takeCensus(subjects, datasets), above: map[string]policy.Set{}, datasets: map[string]*lookup.Thing{}}
+	c := &checker{Survey: s, census: takeCensus(subjects, datasets), above: map[string]evaluate.Set{}, datasets: map[string]*lookup.Thing{}}
 	for _, thing := range slices.Concat(subjects, datasets) {
 		c.above[thing.IRI] = thing.Above
 	}
@@ -88,7 +89,7 @@ func (c *checker) check(ctx context.Context, rule *schema.Rule) error {
 		return err
 	}
 	condition := c.census.asRow(rule.Condition)
-	if !policy.Possible(policy.Claim{Condition: condition, Value: true}) {
+	if !evaluate.Possible(evaluate.Claim{Condition: condition, Value: true}) {
 		c.report(rule, Impossible, nil, "the condition can never be true: %s", rule.Condition)
 		return nil
 	}
@@ -135,20 +136,20 @@ func (c *checker) checkNames(ctx context.Context, rule *schema.Rule) error {
 	return err
 }
 
-func (c *checker) aboveOf(ctx context.Context, iri string) (policy.Set, error) {
+func (c *checker) aboveOf(ctx context.Context, iri string) (evaluate.Set, error) {
 	if c.above[iri] == nil {
 		ancestors, err := c.Ancestors(ctx, iri)
 		if err != nil {
 			return nil, err
 		}
-		c.above[iri] = policy.SetOf(append(slices.Collect(maps.Keys(ancestors)), iri, vocab.Any)...)
+		c.above[iri] = evaluate.SetOf(append(slices.Collect(maps.Keys(ancestors)), iri, vocab.Any)...)
 	}
 	return c.above[iri], nil
 }
 
 // broaderThan returns the other rules that reach every request that a rule does, their conditions aside.
 func (c *checker) broaderThan(ctx context.Context, rule *policy.Rule) ([]*policy.Rule, error) {
-	var above [4]policy.Set
+	var above [4]evaluate.Set
 	for i, iri := range []string{rule.Subject, rule.Object, rule.Operation, rule.Purpose} {
 		var err error
 		if above[i], err = c.aboveOf(ctx, iri); err != nil {
@@ -173,20 +174,20 @@ func (c *checker) broaderThan(ctx context.Context, rule *policy.Rule) ([]*policy
 }
 
 func (c *checker) checkOverridden(rule *schema.Rule, condition policy.Condition, broader []*policy.Rule) bool {
-	holds := policy.Claim{Condition: condition, Value: true}
-	claims, all := []policy.Claim{holds}, []policy.RuleRef{}
+	holds := evaluate.Claim{Condition: condition, Value: true}
+	claims, all := []evaluate.Claim{holds}, []policy.RuleRef{}
 	for _, other := range broader {
 		if other.Sign != policy.Prohibition {
 			continue
 		}
-		spared := policy.Claim{Condition: c.census.asRow(other.Condition)}
-		if !policy.Possible(holds, spared) {
+		spared := evaluate.Claim{Condition: c.census.asRow(other.Condition)}
+		if !evaluate.Possible(holds, spared) {
 			c.report(rule, Overridden, []policy.RuleRef{other.RuleRef}, "%s never counts: the prohibition %s always overrides it", describe(rule), whereIs(other.RuleRef))
 			return true
 		}
 		claims, all = append(claims, spared), append(all, other.RuleRef)
 	}
-	if len(all) < 2 || policy.Possible(claims...) {
+	if len(all) < 2 || evaluate.Possible(claims...) {
 		return false
 	}
 	c.report(rule, Overridden, all, "%s never counts: the prohibitions at %s and elsewhere together always override it", describe(rule), all[0].Source)
@@ -221,11 +222,11 @@ func (c *checker) makesNeedless(broad, narrow *policy.Rule, condition policy.Con
 		// Only a rule that names an output can read what a step has changed.
 		return false
 	case narrow.Sign == policy.Permission:
-		return !policy.Possible(policy.Claim{Condition: condition, Value: true}, policy.Claim{Condition: other, Value: true, Not: true})
-	case c.hasOutputs && narrow.Picks() && !broad.Picks():
+		return !evaluate.Possible(evaluate.Claim{Condition: condition, Value: true}, evaluate.Claim{Condition: other, Value: true, Not: true})
+	case c.hasOutputs && evaluate.Picks(narrow) && !evaluate.Picks(broad):
 		return false
 	}
-	return !policy.Possible(policy.Claim{Condition: other}, policy.Claim{Condition: condition, Not: true})
+	return !evaluate.Possible(evaluate.Claim{Condition: other}, evaluate.Claim{Condition: condition, Not: true})
 }
 
 // isAlike reports whether a rule makes a broader one needless in turn.

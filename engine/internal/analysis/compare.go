@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -112,8 +113,8 @@ func (s side) withStrays(ctx context.Context, kind schema.Kind, term *lookup.Thi
 }
 
 func effect(before, after policy.Decision) string {
-	releases := func(d policy.Decision, not bool) policy.Claim {
-		claim := policy.Claim{Value: true, Not: not}
+	releases := func(d policy.Decision, not bool) evaluate.Claim {
+		claim := evaluate.Claim{Value: true, Not: not}
 		if d.Filter != nil {
 			claim.Condition = d.Filter.Tree
 		} else if d.Outcome != policy.Granted {
@@ -122,8 +123,8 @@ func effect(before, after policy.Decision) string {
 		return claim
 	}
 	isSame := before.Filter != nil && after.Filter != nil && before.Filter.Text == after.Filter.Text
-	opens := !isSame && policy.Possible(releases(after, false), releases(before, true))
-	closes := !isSame && policy.Possible(releases(before, false), releases(after, true))
+	opens := !isSame && evaluate.Possible(releases(after, false), releases(before, true))
+	closes := !isSame && evaluate.Possible(releases(before, false), releases(after, true))
 	switch {
 	case opens && !closes:
 		return "opens"

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -58,7 +59,7 @@ func (s *Survey) Everything(ctx context.Context, kind schema.Kind) ([]*lookup.Th
 		for _, dataset := range all {
 			objects = append(objects, dataset.Above...)
 		}
-		err = s.ReadRulesOn(ctx, policy.SetOf(objects...))
+		err = s.ReadRulesOn(ctx, evaluate.SetOf(objects...))
 	}
 	return all, err
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
@@ -13,7 +14,7 @@ import (
 // it in a way that a cell could not: with several values, or one that is empty or unreadable.
 type census map[policy.Operand]bool
 
-func (c census) add(scope policy.Scope, properties policy.Properties) {
+func (c census) add(scope policy.Scope, properties evaluate.Properties) {
 	for name, values := range properties {
 		property := policy.Operand{Scope: scope, Name: name}
 		c[property] = c[property] || len(values) != 1 || values[0].Text == ""

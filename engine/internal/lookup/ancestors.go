@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
@@ -23,7 +24,7 @@ type Ancestor struct {
 func (s *Session) ancestors(ctx context.Context, iris []string) (map[string][]Ancestor, error) {
 	lines := map[string][]Ancestor{}
 	var missing []string
-	for _, iri := range policy.SetOf(slices.Clone(iris)...) {
+	for _, iri := range evaluate.SetOf(slices.Clone(iris)...) {
 		if line, found := recall[[]Ancestor](s, question{"ancestors", iri}); found {
 			lines[iri] = line
 		} else if iri != vocab.Any {
@@ -43,7 +44,7 @@ func (s *Session) ancestors(ctx context.Context, iris []string) (map[string][]An
 				for _, row := range rows {
 					ancestor.Parents = append(ancestor.Parents, row["parent"].Value)
 				}
-				if ancestor.Parents = policy.SetOf(ancestor.Parents...); above != vocab.Any {
+				if ancestor.Parents = evaluate.SetOf(ancestor.Parents...); above != vocab.Any {
 					lines[iri], restsOn = append(lines[iri], ancestor), append(restsOn, schema.TouchOf(above))
 				}
 			}
@@ -66,7 +67,7 @@ func (s *Session) Ancestors(ctx context.Context, iris ...string) (map[string]Anc
 }
 
 // withAncestors returns a thing's properties, and among them under a name all that is above it.
-func (s *Session) withAncestors(ctx context.Context, t *Thing, name schema.Kind) (policy.Properties, error) {
+func (s *Session) withAncestors(ctx context.Context, t *Thing, name schema.Kind) (evaluate.Properties, error) {
 	if t == anonymousThing || t == anyThing {
 		return nil, nil
 	}

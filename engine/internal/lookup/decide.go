@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/suggest"
@@ -20,9 +21,9 @@ type Request struct {
 	Subject, Object, Operation, Purpose string
 	OnMetadata                          bool
 	Attributes                          []string
-	Context                             policy.Described
+	Context                             evaluate.Described
 	Explain                             bool
-	// AnyContext is as in policy.Facts.
+	// AnyContext is as in evaluate.Facts.
 	AnyContext bool
 	// Viewer, unless it is nil, may see only the rules of this owner ("" for none), and no profile.
 	Viewer *string
@@ -35,7 +36,7 @@ type Request struct {
 // Asked is a request by the names that the market has for its things.
 type Asked struct {
 	Subject, Object, Operation, Purpose string
-	Attributes                          []policy.Attribute
+	Attributes                          []evaluate.Attribute
 }
 
 // Result is a decision, and the names of all attributes of its dataset.
@@ -90,7 +91,7 @@ func (s *Session) decide(ctx context.Context, request *Request) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Decision: policy.Decide(rules, facts), Columns: facts.Columns, Virtual: t.virtual}
+	result := Result{Decision: evaluate.Decide(rules, facts), Columns: facts.Columns, Virtual: t.virtual}
 	if request.Explain {
 		result.Explanation, err = s.explain(ctx, t, facts, *request)
 	}
@@ -103,13 +104,13 @@ var requestParts = [...]struct {
 }{{schema.Subject, policy.UnknownSubject}, {schema.Dataset, policy.UnknownObject}, {schema.Operation, policy.UnknownOperation}, {schema.Purpose, policy.UnknownPurpose}}
 
 // gather finds what a request names. If it returns no facts, there is an error, or a denial for a name that is unknown.
-func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *policy.Facts, denial Result, _ error) {
+func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *evaluate.Facts, denial Result, _ error) {
 	if s.isDirect() {
 		if err := s.findTogether(ctx, request); err != nil {
 			return t, nil, denial, err
 		}
 	}
-	var attributes []policy.Attribute
+	var attributes []evaluate.Attribute
 	var found [len(requestParts)]*Thing
 	for i, name := range [...]string{request.Subject, request.Object, request.Operation, request.Purpose} {
 		part := requestParts[i]
@@ -132,7 +133,7 @@ func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *pol
 		}
 	}
 	t.subject, t.dataset, t.operation, t.purpose = found[0], found[1], found[2], found[3]
-	facts := &policy.Facts{
+	facts := &evaluate.Facts{
 		Subject: t.subject.Place, Object: t.dataset.Place, Operation: t.operation.Place, Purpose: t.purpose.Place,
 		OnMetadata: request.OnMetadata, Attributes: attributes, Owner: t.dataset.Owner,
 		Profile: &t.subject.Properties, Metadata: &t.dataset.Properties, Context: request.Context, AnyContext: request.AnyContext,
@@ -178,22 +179,22 @@ func (s *Session) hint(ctx context.Context, kind schema.Kind, name string) (stri
 }
 
 // Requested returns the attributes that a request asks for, or says which is unknown.
-func (t *Thing) Requested(request *Request) (attributes []policy.Attribute, missing string) {
+func (t *Thing) Requested(request *Request) (attributes []evaluate.Attribute, missing string) {
 	all, object := t.Attributes, t.Name
 	if request.OnMetadata {
 		all, object = nil, "META("+object+")"
-		for _, property := range policy.SetOf(append(slices.Collect(maps.Keys(t.Properties.All())), string(schema.Category))...) {
-			all = append(all, policy.Attribute{IRI: property, Name: property})
+		for _, property := range evaluate.SetOf(append(slices.Collect(maps.Keys(t.Properties.All())), string(schema.Category))...) {
+			all = append(all, evaluate.Attribute{IRI: property, Name: property})
 		}
 	}
 	if len(request.Attributes) == 0 {
 		return all, ""
 	}
-	taken, attributes := make([]bool, len(all)), make([]policy.Attribute, 0, len(request.Attributes))
+	taken, attributes := make([]bool, len(all)), make([]evaluate.Attribute, 0, len(request.Attributes))
 	for _, name := range request.Attributes {
-		i, found := slices.BinarySearchFunc(all, policy.Attribute{Name: norm.NFC.String(name)}, byName)
+		i, found := slices.BinarySearchFunc(all, evaluate.Attribute{Name: norm.NFC.String(name)}, byName)
 		if !found && strings.Contains(name, ":") {
-			i = slices.IndexFunc(all, func(a policy.Attribute) bool { return a.IRI == vocab.Unify(name) })
+			i = slices.IndexFunc(all, func(a evaluate.Attribute) bool { return a.IRI == vocab.Unify(name) })
 			found = i >= 0
 		}
 		if !found {
@@ -226,5 +227,5 @@ func (s *Session) Applies(ctx context.Context, request Request, rule *policy.Rul
 	}
 	rules := []*policy.Rule{rule}
 	err = s.completeFacts(ctx, &t, facts, rules)
-	return err == nil && policy.Decide(rules, facts).Reason != policy.NoPermission, err
+	return err == nil && evaluate.Decide(rules, facts).Reason != policy.NoPermission, err
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
@@ -40,7 +41,7 @@ func (s *Session) describe(ctx context.Context, kind schema.Kind, iris []string)
 				above = append(above, ancestor.IRI)
 			}
 		}
-		t.Above = policy.SetOf(above...)
+		t.Above = evaluate.SetOf(above...)
 		t.above = hashesOf(t.Above)
 		t.restsOn = slices.Compact(slices.Sorted(slices.Values(append(t.restsOn, t.above...))))
 	}
@@ -91,9 +92,9 @@ func readThing(kind schema.Kind, iri string, rows []store.Row) *Thing {
 			}
 		}
 	}
-	t.Parents, t.Above = policy.SetOf(t.Parents...), policy.SetOf(t.Above...)
+	t.Parents, t.Above = evaluate.SetOf(t.Parents...), evaluate.SetOf(t.Above...)
 	if t.above = hashesOf(t.Above); kind == kind.Parent() {
-		t.Overlaps, t.overlapping = policy.SetOf(overlaps...).Has, hashesOf(overlaps)
+		t.Overlaps, t.overlapping = evaluate.SetOf(overlaps...).Has, hashesOf(overlaps)
 		return t
 	}
 	properties := t.readProperties(rows)
@@ -104,9 +105,9 @@ func readThing(kind schema.Kind, iri string, rows []store.Row) *Thing {
 	return t
 }
 
-func (t *Thing) readProperties(rows []store.Row) policy.Properties {
-	own := policy.Properties{}
-	metadata := map[string]policy.Properties{}
+func (t *Thing) readProperties(rows []store.Row) evaluate.Properties {
+	own := evaluate.Properties{}
+	metadata := map[string]evaluate.Properties{}
 	for _, row := range rows {
 		attribute, property, value, identifier := row["attribute"].Value, row["property"].Value, row["value"], row["identifier"]
 		// An owner can declare any free IRI and name it, but not for those who have that IRI as a value.
@@ -122,18 +123,18 @@ func (t *Thing) readProperties(rows []store.Row) policy.Properties {
 			continue
 		case attribute != "":
 			if metadata[attribute] == nil {
-				metadata[attribute] = policy.Properties{}
+				metadata[attribute] = evaluate.Properties{}
 			}
 			into = metadata[attribute]
 		case property == schema.Attribute:
-			t.Attributes = append(t.Attributes, policy.Attribute{IRI: value.Value, Name: schema.Name(value.Value, identifier)})
+			t.Attributes = append(t.Attributes, evaluate.Attribute{IRI: value.Value, Name: schema.Name(value.Value, identifier)})
 		}
 		for _, name := range schema.PropertyNames(property) {
 			into[name] = append(into[name], valueOf(value, identifier))
 		}
 	}
 	slices.SortFunc(t.Attributes, byName)
-	t.Attributes = slices.Clone(slices.CompactFunc(t.Attributes, func(a, b policy.Attribute) bool { return a.IRI == b.IRI }))
+	t.Attributes = slices.Clone(slices.CompactFunc(t.Attributes, func(a, b evaluate.Attribute) bool { return a.IRI == b.IRI }))
 	for i, attribute := range t.Attributes {
 		if i == 0 {
 			t.columns = make(map[string]bool, len(t.Attributes))
@@ -161,7 +162,7 @@ func (t *Thing) readIngestionFact(attribute, property, value string) {
 	}
 }
 
-func byName(a, b policy.Attribute) int { return strings.Compare(a.Name, b.Name) }
+func byName(a, b evaluate.Attribute) int { return strings.Compare(a.Name, b.Name) }
 
 func valueOf(t, identifier vocab.Term) policy.Value {
 	switch {
@@ -174,7 +175,7 @@ func valueOf(t, identifier vocab.Term) policy.Value {
 }
 
 // arranged sorts each property's values, so that a filter does not depend on the store's order.
-func arranged(properties policy.Properties) policy.Properties {
+func arranged(properties evaluate.Properties) evaluate.Properties {
 	for name, values := range properties {
 		properties[name] = sortedValues(values)
 	}

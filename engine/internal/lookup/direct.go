@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
@@ -39,7 +40,7 @@ func (s *Session) findTogether(ctx context.Context, request *Request) error {
 const maxPairs = 400
 
 // rulesDirectly probes for the rules of each pair of an object and a group.
-func (s *Session) rulesDirectly(ctx context.Context, subjects, objects policy.Set) (rules []*policy.Rule, _ error) {
+func (s *Session) rulesDirectly(ctx context.Context, subjects, objects evaluate.Set) (rules []*policy.Rule, _ error) {
 	var pairs []vocab.Term
 	for _, object := range objects {
 		for _, subject := range subjects {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
 	"example.com/tessera/store"
@@ -16,7 +17,7 @@ import (
 const maxNearMisses = 25
 
 // explain traces the rules on the dataset and above it, and some of the subject's rules on other objects; or all rules.
-func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, request Request) (*policy.Explanation, error) {
+func (s *Session) explain(ctx context.Context, t terms, facts *evaluate.Facts, request Request) (*policy.Explanation, error) {
 	rules, err := s.rulesAround(ctx, t, request.ExplainAll)
 	if request.Viewer != nil {
 		rules = slices.DeleteFunc(rules, func(rule *policy.Rule) bool { return rule.Owner == "" || rule.Owner != *request.Viewer })
@@ -34,7 +35,7 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, req
 	traces := make(map[*policy.Rule]policy.RuleTrace, len(rules))
 	applying := 0
 	for _, rule := range rules {
-		if traces[rule] = policy.Trace(rule, facts, names); traces[rule].Applies {
+		if traces[rule] = evaluate.Trace(rule, facts, names); traces[rule].Applies {
 			applying++
 		}
 	}
@@ -64,7 +65,7 @@ func (s *Session) explain(ctx context.Context, t terms, facts *policy.Facts, req
 		}
 	}
 	for _, rule := range shown {
-		trace := policy.Trace(rule, facts, names)
+		trace := evaluate.Trace(rule, facts, names)
 		if request.Viewer != nil {
 			hideProfile(&trace)
 		}
@@ -127,7 +128,7 @@ func (s *Session) rulesAround(ctx context.Context, t terms, all bool) ([]*policy
 			}
 		}
 	}
-	if err := s.ReadRulesOn(ctx, policy.SetOf(slices.Clone(objects)...)); err != nil {
+	if err := s.ReadRulesOn(ctx, evaluate.SetOf(slices.Clone(objects)...)); err != nil {
 		return nil, err
 	}
 	slices.Sort(objects)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/hours"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -16,7 +17,7 @@ import (
 var queryOfOperator = map[policy.Op]string{policy.OpPartOf: "below", policy.OpIsA: "instances", policy.OpHasPart: "above"}
 
 // completeFacts fetches what only some conditions need: the names of what is above, hierarchies of values, and the working hours.
-func (s *Session) completeFacts(ctx context.Context, t *terms, facts *policy.Facts, rules []*policy.Rule) (err error) {
+func (s *Session) completeFacts(ctx context.Context, t *terms, facts *evaluate.Facts, rules []*policy.Rule) (err error) {
 	var readsGroup, readsCategory bool
 	for _, rule := range rules {
 		if rule.Condition.IsTrue() {
@@ -53,9 +54,9 @@ func reads(leaf policy.Condition, scope policy.Scope, name schema.Kind) bool {
 	return is(leaf.Left) || slices.ContainsFunc(leaf.Right, is)
 }
 
-func (s *Session) relate(ctx context.Context, facts *policy.Facts, leaf policy.Condition) error {
+func (s *Session) relate(ctx context.Context, facts *evaluate.Facts, leaf policy.Condition) error {
 	for _, right := range leaf.Right {
-		relation := policy.Relation{Op: leaf.Op, IRI: right.Value}
+		relation := evaluate.Relation{Op: leaf.Op, IRI: right.Value}
 		if _, known := facts.Related[relation]; known || right.Kind != policy.KindIRI {
 			continue
 		}
@@ -64,7 +65,7 @@ func (s *Session) relate(ctx context.Context, facts *policy.Facts, leaf policy.C
 			return err
 		}
 		if facts.Related == nil {
-			facts.Related = map[policy.Relation][]policy.Value{}
+			facts.Related = map[evaluate.Relation][]policy.Value{}
 		}
 		facts.Related[relation] = related
 	}

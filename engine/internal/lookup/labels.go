@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
 	"example.com/tessera/store"
 	"example.com/tessera/vocab"
@@ -16,7 +16,7 @@ type label struct{ identifier, owner vocab.Term }
 
 func (s *Session) labels(ctx context.Context, iris []string) (map[string]label, error) {
 	labels := map[string]label{}
-	missing := slices.DeleteFunc(policy.SetOf(iris...), func(iri string) (found bool) {
+	missing := slices.DeleteFunc(evaluate.SetOf(iris...), func(iri string) (found bool) {
 		labels[iri], found = recall[label](s, question{"labels", iri})
 		return found
 	})

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/tessera/engine/internal/draft"
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/protect"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
@@ -26,8 +27,8 @@ type Virtual struct {
 }
 
 // traceLineage adds to the facts what an output keeps of its sources.
-func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Facts) error {
-	facts.Lineage = &policy.Lineage{Output: t.dataset.IRI}
+func (s *Session) traceLineage(ctx context.Context, t *terms, facts *evaluate.Facts) error {
+	facts.Lineage = &evaluate.Lineage{Output: t.dataset.IRI}
 	passing := t.dataset.columns
 	for output := t.dataset; output.Source != ""; {
 		from, err := s.Find(ctx, schema.Dataset, output.Source)
@@ -46,10 +47,10 @@ func (s *Session) traceLineage(ctx context.Context, t *terms, facts *policy.Fact
 		if output == t.dataset {
 			t.virtual = virtual
 		}
-		requested := slices.DeleteFunc(slices.Clone(from.Attributes), func(a policy.Attribute) bool {
-			return !passing[a.Name] || !slices.ContainsFunc(facts.Attributes, func(asked policy.Attribute) bool { return asked.Name == a.Name })
+		requested := slices.DeleteFunc(slices.Clone(from.Attributes), func(a evaluate.Attribute) bool {
+			return !passing[a.Name] || !slices.ContainsFunc(facts.Attributes, func(asked evaluate.Attribute) bool { return asked.Name == a.Name })
 		})
-		facts.Lineage.Sources = append(facts.Lineage.Sources, policy.Source{Object: from.Place, Metadata: &from.Properties, Attributes: requested, Unchanged: passing})
+		facts.Lineage.Sources = append(facts.Lineage.Sources, evaluate.Source{Object: from.Place, Metadata: &from.Properties, Attributes: requested, Unchanged: passing})
 		t.objects, t.sources, output = slices.Concat(t.objects, from.Above), append(t.sources, from), from
 	}
 	facts.Lineage.Unchanged = passing
@@ -85,7 +86,7 @@ func (s *Session) virtual(ctx context.Context, output, from *Thing) (*Virtual, e
 		return nil, err
 	}
 	v := &Virtual{Columns: names(from.Attributes)}
-	facts := &policy.Facts{Subject: anyThing.Place, Purpose: anyThing.Place, Object: from.Place, Owner: from.Owner, Attributes: from.Attributes, Metadata: &from.Properties}
+	facts := &evaluate.Facts{Subject: anyThing.Place, Purpose: anyThing.Place, Object: from.Place, Owner: from.Owner, Attributes: from.Attributes, Metadata: &from.Properties}
 	var steps stepList
 	for _, stored := range rules {
 		if !slices.ContainsFunc(stored.Transformation.Outputs, func(o schema.Output) bool {

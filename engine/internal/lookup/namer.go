@@ -8,7 +8,7 @@ import (
 	"example.com/tessera/vocab"
 )
 
-// namer implements policy.Names. The paths that it finds are for show: the store has already said what is above what.
+// namer implements evaluate.Names. The paths that it finds are for show: the store has already said what is above what.
 type namer struct {
 	terms
 	ancestors map[string]Ancestor

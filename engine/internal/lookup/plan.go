@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/protect"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/source"
@@ -71,7 +72,7 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 	if len(outputs) > 0 {
 		return plan, s.choose(ctx, &plan, outputs)
 	}
-	if plan.Decision = policy.Decide(access, facts); plan.Outcome == policy.Conditional {
+	if plan.Decision = evaluate.Decide(access, facts); plan.Outcome == policy.Conditional {
 		plan.Decision = denied(policy.NoPermission, "only some rows are permitted, and an ingestion takes all")
 	} else if plan.Reason == policy.NoPermission {
 		plan.Detail = "neither an ingestion rule nor a permission to ingest covers this subject, dataset and the purpose " + plan.Purpose
@@ -99,10 +100,10 @@ func denied(reason policy.Reason, detail string) policy.Decision {
 }
 
 // prohibited denies if a prohibition applies to any row.
-func prohibited(rules []*policy.Rule, facts *policy.Facts) policy.Decision {
+func prohibited(rules []*policy.Rule, facts *evaluate.Facts) policy.Decision {
 	everything := &policy.Rule{RuleRef: policy.RuleRef{Sign: policy.Permission}, Subject: vocab.Any, Object: vocab.Any, Operation: vocab.Any, Purpose: vocab.Any}
 	prohibitions := slices.DeleteFunc(slices.Clone(rules), func(rule *policy.Rule) bool { return rule.Sign == policy.Permission })
-	d := policy.Decide(append(prohibitions, everything), facts)
+	d := evaluate.Decide(append(prohibitions, everything), facts)
 	if d.Rules = slices.DeleteFunc(d.Rules, func(r policy.RuleRef) bool { return r.Sign == policy.Permission }); d.Outcome == policy.Conditional {
 		d.Outcome, d.Reason, d.Filter = policy.Denied, policy.Prohibited, nil
 	}
@@ -110,7 +111,7 @@ func prohibited(rules []*policy.Rule, facts *policy.Facts) policy.Decision {
 }
 
 // outputsOf returns the outputs of all rules that overlap the request.
-func (s *Session) outputsOf(ctx context.Context, from *Thing, rules []*schema.Rule, facts *policy.Facts) (outputs []*Output, _ error) {
+func (s *Session) outputsOf(ctx context.Context, from *Thing, rules []*schema.Rule, facts *evaluate.Facts) (outputs []*Output, _ error) {
 	for _, rule := range rules {
 		selection, applies := selectFor(rule, facts)
 		for i := 0; applies && i < len(rule.Transformation.Outputs); i++ {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/policy"
 )
 
@@ -18,7 +19,7 @@ type Properties struct {
 
 const unreadableMark = 1
 
-func pack(properties policy.Properties) Properties {
+func pack(properties evaluate.Properties) Properties {
 	var packed []byte
 	for _, name := range slices.Sorted(maps.Keys(properties)) {
 		for _, value := range sortedValues(properties[name]) {
@@ -61,8 +62,8 @@ func (p *Properties) Values(name string) (values []policy.Value) {
 }
 
 // All returns a map that the caller may change.
-func (p *Properties) All() policy.Properties {
-	all := policy.Properties{}
+func (p *Properties) All() evaluate.Properties {
+	all := evaluate.Properties{}
 	for name, value := range p.each() {
 		all[name] = append(all[name], value)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/queries"
@@ -72,7 +73,7 @@ func (s *Session) rulesOn(ctx context.Context, object string) (on *objectRules, 
 }
 
 // RulesBetween returns the access rules that name one of the subjects and one of the objects.
-func (s *Session) RulesBetween(ctx context.Context, subjects, objects policy.Set) ([]*policy.Rule, error) {
+func (s *Session) RulesBetween(ctx context.Context, subjects, objects evaluate.Set) ([]*policy.Rule, error) {
 	rules, wanted := make([]*policy.Rule, 0, 32), hashesOf(subjects)
 	for _, object := range objects {
 		on, err := s.rulesOn(ctx, object)
@@ -101,7 +102,7 @@ func (s *Session) RulesAround(ctx context.Context, subject, dataset *Thing) (rul
 	objects := dataset.Above
 	for from, depth := dataset, 0; from != nil && from.Source != "" && depth <= 2*schema.MaxLineage; depth++ {
 		if from, err = s.Find(ctx, schema.Dataset, from.Source); from != nil {
-			objects = policy.SetOf(slices.Concat(objects, from.Above)...)
+			objects = evaluate.SetOf(slices.Concat(objects, from.Above)...)
 		}
 	}
 	read := s.RulesBetween

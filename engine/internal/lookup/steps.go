@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/protect"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/table"
@@ -43,14 +44,14 @@ const keep = "keep"
 
 // selectFor holds a rule against the facts. A rule that keeps applies even if
 // it finds no attribute to keep, since all would otherwise pass.
-func selectFor(rule *schema.Rule, facts *policy.Facts) (selection policy.Selection, applies bool) {
-	selection = policy.Select(&rule.Rule, facts)
+func selectFor(rule *schema.Rule, facts *evaluate.Facts) (selection evaluate.Selection, applies bool) {
+	selection = evaluate.Select(&rule.Rule, facts)
 	if len(selection.Possible) > 0 || !slices.ContainsFunc(rule.Transformation.Steps, func(step schema.Step) bool { return step.Method == keep }) {
 		return selection, len(selection.Possible) > 0
 	}
 	whole := rule.Rule
 	whole.Condition = blurred(whole.Condition, policy.ScopeAttributeMetadata)
-	return selection, len(policy.Select(&whole, facts).Possible) > 0
+	return selection, len(evaluate.Select(&whole, facts).Possible) > 0
 }
 
 type stepList []Step
@@ -64,7 +65,7 @@ func (l stepList) plain() []protect.Step {
 }
 
 // add appends a rule's steps. What may be selected is protected, and only what surely is, is kept.
-func (l *stepList) add(rule *schema.Rule, selection policy.Selection, all []policy.Attribute) error {
+func (l *stepList) add(rule *schema.Rule, selection evaluate.Selection, all []evaluate.Attribute) error {
 	earlier := *l
 	for _, stored := range rule.Transformation.Steps {
 		step := Step{protect.Step{Method: stored.Method, Attributes: names(selection.Possible), Parameters: map[string][]string{}}, rule.RuleRef, rule.Transformation.Regulation}
@@ -83,18 +84,18 @@ func (l *stepList) add(rule *schema.Rule, selection policy.Selection, all []poli
 }
 
 // fillLists turns the lists of a step into names. One that is left out has the attributes of that type.
-func (s *Step) fillLists(all []policy.Attribute) error {
+func (s *Step) fillLists(all []evaluate.Attribute) error {
 	for _, list := range s.ListParameters() {
-		var listed []policy.Attribute
+		var listed []evaluate.Attribute
 		for _, given := range s.Parameters[list] {
-			i := slices.IndexFunc(all, func(a policy.Attribute) bool { return a.IRI == given || vocab.Fold(a.Name) == vocab.Fold(given) })
+			i := slices.IndexFunc(all, func(a evaluate.Attribute) bool { return a.IRI == given || vocab.Fold(a.Name) == vocab.Fold(given) })
 			if i < 0 {
 				return policy.Problems{{Position: s.Rule.Source, Code: table.CodeMissingColumn, Message: fmt.Sprintf("%s: the dataset has no attribute %q", s.Method, given)}}
 			}
 			listed = append(listed, all[i])
 		}
 		if listed == nil {
-			listed = slices.DeleteFunc(slices.Clone(all), func(a policy.Attribute) bool { return !hasType(a, list) })
+			listed = slices.DeleteFunc(slices.Clone(all), func(a evaluate.Attribute) bool { return !hasType(a, list) })
 		}
 		if len(listed) > 0 {
 			s.Parameters[list] = names(listed)
@@ -110,14 +111,14 @@ func (s *Step) fillLists(all []policy.Attribute) error {
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 
-func hasType(a policy.Attribute, wanted string) bool {
+func hasType(a evaluate.Attribute, wanted string) bool {
 	return slices.ContainsFunc(a.Metadata["type"], func(v policy.Value) bool {
 		return strings.EqualFold(separators.Replace(v.Text), separators.Replace(wanted))
 	})
 }
 
 // names leaves out the nameless attribute of a dataset that has none.
-func names(attributes []policy.Attribute) []string {
+func names(attributes []evaluate.Attribute) []string {
 	all := []string{}
 	for _, attribute := range attributes {
 		if attribute.Name != "" {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/engine/policy"
 	"example.com/tessera/store"
 	"example.com/tessera/vocab"
 )
@@ -62,7 +62,7 @@ func (s *Session) some(ctx context.Context, kind schema.Kind, names []Named) ([]
 }
 
 // ruled returns the objects that some rule is on.
-func (s *Session) ruled(ctx context.Context) (policy.Set, error) {
+func (s *Session) ruled(ctx context.Context) (evaluate.Set, error) {
 	objects, err := ask(ctx, s, "targets", "", noArgs, func(rows []store.Row) (objects []string, _ error) {
 		for _, row := range rows {
 			if row["object"].Kind == vocab.IRIKind {
@@ -77,7 +77,7 @@ func (s *Session) ruled(ctx context.Context) (policy.Set, error) {
 			objects = append(objects, object)
 		}
 	}
-	return policy.SetOf(objects...), err
+	return evaluate.SetOf(objects...), err
 }
 
 // AllRules returns every rule of the market, in written order.

@@ -3,22 +3,22 @@ package lookup
 import (
 	"slices"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/schema"
-	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
 )
 
 // Thing is what the store says of a subject, a dataset, an operation or a purpose.
 type Thing struct {
 	IRI, Name string
-	policy.Place
+	evaluate.Place
 	// Parents are directly above it.
 	Parents []string
 	// Properties lack what is above it, which few conditions read.
 	Properties Properties
 	// Owner, Attributes and Source are those of a dataset. Its attributes are sorted by name, and its source is what it is an output of.
 	Owner      string
-	Attributes []policy.Attribute
+	Attributes []evaluate.Attribute
 	Source     string
 
 	// above and overlapping are the hashes of Place.
@@ -40,8 +40,8 @@ type ingestionFacts struct {
 
 // Any overlaps everything, and anonymous has no properties, so neither needs a query.
 var (
-	anyThing       = &Thing{IRI: vocab.Any, Name: "Any", Place: policy.Place{Above: policy.SetOf(vocab.Any)}, above: hashesOf([]string{vocab.Any})}
-	anonymousThing = &Thing{IRI: vocab.Anonymous, Name: "anonymous", Place: policy.Place{Above: policy.SetOf(vocab.Any, vocab.Anonymous)},
+	anyThing       = &Thing{IRI: vocab.Any, Name: "Any", Place: evaluate.Place{Above: evaluate.SetOf(vocab.Any)}, above: hashesOf([]string{vocab.Any})}
+	anonymousThing = &Thing{IRI: vocab.Anonymous, Name: "anonymous", Place: evaluate.Place{Above: evaluate.SetOf(vocab.Any, vocab.Anonymous)},
 		above: hashesOf([]string{vocab.Any, vocab.Anonymous})}
 )
 

@@ -11,11 +11,11 @@ import (
 	"strings"
 	"time"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/internal/turtle"
-	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
 )
 
@@ -85,7 +85,7 @@ func (e Entry) Turtle() ([]byte, error) {
 	return g.turtle()
 }
 
-func iriOf(attributes []policy.Attribute, name string) string {
+func iriOf(attributes []evaluate.Attribute, name string) string {
 	for _, attribute := range attributes {
 		if attribute.Name == name {
 			return attribute.IRI

@@ -12,6 +12,7 @@ import (
 
 	_ "modernc.org/sqlite"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/sql"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/internal/pgtest"
@@ -67,7 +68,7 @@ func (d *databases) fill(t *testing.T, g generator) {
 	d.filters = map[string]policy.Condition{}
 	for _, table := range school[:3] {
 		d.filters[table.Name] = randomFilter(g, table)
-		passes := (&policy.Filter{Tree: d.filters[table.Name]}).RowTest(table.Columns)
+		passes := evaluate.RowTest(&policy.Filter{Tree: d.filters[table.Name]}, table.Columns)
 		var columns []string
 		for _, column := range table.Columns {
 			columns = append(columns, written(column)+map[bool]string{true: " text", false: " integer"}[slices.Contains(textColumns, column)])

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/scalar"
 	"example.com/tessera/engine/policy"
 )
@@ -82,7 +83,7 @@ func (tb *table) selected(t *testing.T, query string, args ...any) []int {
 
 func (tb *table) compare(t *testing.T, form string, filter policy.Condition, got []int) {
 	t.Helper()
-	passes := (&policy.Filter{Tree: filter}).RowTest(tb.columns)
+	passes := evaluate.RowTest(&policy.Filter{Tree: filter}, tb.columns)
 	for id, row := range tb.rows {
 		if selected := slices.Contains(got, id); selected != passes(row) {
 			t.Fatalf("%s of %+.200q: the row %+.40q is selected: %v", form, filter.String(), row, selected)

@@ -1,8 +1,10 @@
-package policy
+package evaluate
+
+import "example.com/tessera/engine/policy"
 
 // Claim says that a condition on a row has a value, true or false; with Not, that it has another or is unknown.
 type Claim struct {
-	Condition  Condition
+	Condition  policy.Condition
 	Value, Not bool
 }
 
@@ -12,7 +14,7 @@ func Possible(claims ...Claim) bool {
 	s := &search{byName: map[string]*variable{}}
 	var tests []func() truth
 	for _, claim := range claims {
-		for _, column := range claim.Condition.Properties(ScopeRow) {
+		for _, column := range claim.Condition.Properties(policy.ScopeRow) {
 			e.facts.Columns[column] = true
 		}
 		switch rows := e.rowsWhere(claim.Condition, claim.Value); {

@@ -1,4 +1,6 @@
-package policy
+package evaluate
+
+import "example.com/tessera/engine/policy"
 
 // Lineage is what an output keeps of the datasets that it was made from.
 type Lineage struct {
@@ -21,7 +23,7 @@ type Source struct {
 }
 
 // seenBy returns the facts as a rule sees them: only one that names an output itself can read what a step has changed.
-func (f *Facts) seenBy(rule *Rule) *Facts {
+func (f *Facts) seenBy(rule *policy.Rule) *Facts {
 	if f.Lineage == nil || rule.Object == f.Lineage.Output {
 		return f
 	}
@@ -31,8 +33,8 @@ func (f *Facts) seenBy(rule *Rule) *Facts {
 }
 
 // following returns the facts of each source through which a prohibition reaches an output.
-func (f *Facts) following(rule *Rule) (sources []*Facts) {
-	if f.Lineage == nil || rule.Sign != Prohibition || !rule.Picks() {
+func (f *Facts) following(rule *policy.Rule) (sources []*Facts) {
+	if f.Lineage == nil || rule.Sign != policy.Prohibition || !Picks(rule) {
 		return nil
 	}
 	for _, source := range f.Lineage.Sources {
@@ -46,6 +48,6 @@ func (f *Facts) following(rule *Rule) (sources []*Facts) {
 }
 
 // Picks reports whether the rule is on some attributes or rows, and not on a dataset as a whole.
-func (r *Rule) Picks() bool {
-	return len(r.View) > 0 || r.Condition.Reads(ScopeAttributeMetadata) || r.Condition.Reads(ScopeRow)
+func Picks(r *policy.Rule) bool {
+	return len(r.View) > 0 || r.Condition.Reads(policy.ScopeAttributeMetadata) || r.Condition.Reads(policy.ScopeRow)
 }

@@ -1,8 +1,10 @@
-package policy
+package evaluate
 
 import (
 	"slices"
 	"time"
+
+	"example.com/tessera/engine/policy"
 )
 
 // Facts is all that is known about one request, as read from the store.
@@ -25,11 +27,11 @@ type Facts struct {
 	// Such a filter says when a request would be granted, and is not for rows.
 	AnyContext bool
 	// Related holds what lies below (or, for OpHasPart, above) each IRI that a condition asks about.
-	Related map[Relation][]Value
+	Related map[Relation][]policy.Value
 	// IsWorkingTime is nil if the market's hours are not known.
 	IsWorkingTime func(time.Time) bool
 	// Answer, if set, gives the value of a call of a predicate that is not built in.
-	Answer func(call Condition) (holds, known bool)
+	Answer func(call policy.Condition) (holds, known bool)
 }
 
 // Place is where a term lies in its hierarchy. Both sets hold IRIs.
@@ -65,46 +67,38 @@ type Attribute struct {
 }
 
 // Properties maps a name to its values.
-type Properties map[string][]Value
+type Properties map[string][]policy.Value
 
 // Values returns those of one property.
-func (p Properties) Values(name string) []Value { return p[name] }
+func (p Properties) Values(name string) []policy.Value { return p[name] }
 
 // Described is something that has properties.
-type Described interface{ Values(name string) []Value }
+type Described interface {
+	Values(name string) []policy.Value
+}
 
-func valuesOf(thing Described, name string) []Value {
+func valuesOf(thing Described, name string) []policy.Value {
 	if thing == nil {
 		return nil
 	}
 	return thing.Values(name)
 }
 
-// Value is one value of a property.
-type Value struct {
-	// Text is a literal's text, or the name of an IRI.
-	Text string
-	IRI  string
-	Unit string
-	// Unreadable marks a value that is there but cannot be compared, such as a blank node.
-	Unreadable bool
-}
-
 // Relation is a hierarchy operator and the IRI on its right.
 type Relation struct {
-	Op  Op
+	Op  policy.Op
 	IRI string
 }
 
-func (f *Facts) values(property Operand, attribute Attribute) []Value {
+func (f *Facts) values(property policy.Operand, attribute Attribute) []policy.Value {
 	switch property.Scope {
-	case ScopeSubject:
+	case policy.ScopeSubject:
 		return valuesOf(f.Profile, property.Name)
-	case ScopeDatasetMetadata:
+	case policy.ScopeDatasetMetadata:
 		return valuesOf(f.Metadata, property.Name)
-	case ScopeAttributeMetadata:
+	case policy.ScopeAttributeMetadata:
 		return attribute.Metadata[property.Name]
-	case ScopeContext:
+	case policy.ScopeContext:
 		if property.IRI != "" {
 			return slices.Concat(valuesOf(f.Context, property.IRI), valuesOf(f.Context, property.Name))
 		}

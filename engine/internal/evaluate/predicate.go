@@ -1,24 +1,25 @@
-package policy
+package evaluate
 
 import (
 	"example.com/tessera/engine/internal/origin"
 	"example.com/tessera/engine/internal/scalar"
+	"example.com/tessera/engine/policy"
 )
 
 // call evaluates a predicate. One that cannot be evaluated is unknown.
-func (f *Facts) call(c Condition) truth {
+func (f *Facts) call(c policy.Condition) truth {
 	switch c.Predicate {
-	case PredicateWorkingHours:
+	case policy.PredicateWorkingHours:
 		return anyOf(valuesOf(f.Context, "time"), f.isWorkingTime)
-	case PredicateOrigin:
-		return anyOf(c.Right, func(place Operand) truth {
-			return anyOf(valuesOf(f.Context, "origin"), func(from Value) truth {
+	case policy.PredicateOrigin:
+		return anyOf(c.Right, func(place policy.Operand) truth {
+			return anyOf(valuesOf(f.Context, "origin"), func(from policy.Value) truth {
 				within, known := origin.Within(from.Text, place.Value)
 				return truthIf(known, within)
 			})
 		})
-	case PredicatePurpose:
-		return anyOf(c.Right, func(purpose Operand) truth {
+	case policy.PredicatePurpose:
+		return anyOf(c.Right, func(purpose policy.Operand) truth {
 			under := f.Purpose.Above.Has(purpose.Value)
 			return truthIf(under || !f.Purpose.Meets(purpose.Value), under)
 		})
@@ -30,7 +31,7 @@ func (f *Facts) call(c Condition) truth {
 	return truthIf(known, holds)
 }
 
-func (f *Facts) isWorkingTime(value Value) truth {
+func (f *Facts) isWorkingTime(value policy.Value) truth {
 	instant, ok := scalar.Instant(value.Text)
 	if !ok || f.IsWorkingTime == nil {
 		return isUnknown

@@ -1,6 +1,10 @@
-package policy
+package evaluate
 
-import "slices"
+import (
+	"slices"
+
+	"example.com/tessera/engine/policy"
+)
 
 // maxSettleSteps bounds the search of settle. Past it the filter stays as it
 // is, which releases the same rows.
@@ -8,7 +12,7 @@ const maxSettleSteps = 200_000
 
 // settle returns FALSE if no row can pass the filter, TRUE if every row must,
 // and otherwise the filter.
-func settle(filter Condition) Condition {
+func settle(filter policy.Condition) policy.Condition {
 	if filter.IsTrue() || filter.IsFalse() {
 		return filter
 	}
@@ -61,26 +65,26 @@ func (s *search) mayFind(wanted truth, open []*variable) bool {
 	return false
 }
 
-func (s *search) compile(filter Condition) func() truth {
+func (s *search) compile(filter policy.Condition) func() truth {
 	switch filter.Op {
-	case OpNot:
+	case policy.OpNot:
 		return s.compileTest(filter.Parts[0], isFalse)
-	case OpAnd, OpOr:
+	case policy.OpAnd, policy.OpOr:
 		parts := make([]func() truth, len(filter.Parts))
 		for i, part := range filter.Parts {
 			parts[i] = s.compile(part)
 		}
-		return func() truth { return until(truthOf(filter.Op == OpOr), parts) }
+		return func() truth { return until(truthOf(filter.Op == policy.OpOr), parts) }
 	}
 	return s.compileTest(filter, isTrue)
 }
 
-func (s *search) compileTest(test Condition, wanted truth) func() truth {
+func (s *search) compileTest(test policy.Condition, wanted truth) func() truth {
 	name := test.Left.String()
-	if comparesCells(test) || test.readsContext() {
+	if comparesCells(test) || readsContext(test) {
 		// A comparison of two columns, or a test of the context, is a variable of its own, with three values.
 		name = test.String()
-		test = Condition{Op: OpEqual, Right: []Operand{{Kind: KindText, Value: "true"}}}
+		test = policy.Condition{Op: policy.OpEqual, Right: []policy.Operand{{Kind: policy.KindText, Value: "true"}}}
 	}
 	v := s.byName[name]
 	if v == nil {
@@ -110,18 +114,18 @@ func samples(literals []reading) []reading {
 	texts, numbers, times := []string{next}, []string{next}, []string{next}
 	for _, literal := range literals {
 		all = append(all, readValue(literal.Value))
-		if literal.kind == KindText || literal.kind == KindValue {
+		if literal.kind == policy.KindText || literal.kind == policy.KindValue {
 			texts = append(texts, literal.Text+next)
 		}
-		if literal.kind != KindText && literal.number != "" {
+		if literal.kind != policy.KindText && literal.number != "" {
 			numbers = append(numbers, literal.number, literal.number+next)
 		}
-		if literal.kind != KindText && literal.time != "" {
+		if literal.kind != policy.KindText && literal.time != "" {
 			times = append(times, literal.time, literal.time+next)
 		}
 	}
 	for _, text := range distinct(texts) {
-		value := Value{Text: text}
+		value := policy.Value{Text: text}
 		all = append(all, reading{Value: value})
 		for _, number := range numbers {
 			all = append(all, reading{Value: value, number: number})

@@ -1,4 +1,4 @@
-package policy
+package evaluate
 
 import (
 	"strings"
@@ -6,6 +6,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"example.com/tessera/engine/internal/scalar"
+	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
 )
 
@@ -27,34 +28,34 @@ func truthOf(value bool) truth {
 
 // reading is a value in every way that it can be compared.
 type reading struct {
-	Value
+	policy.Value
 	// number and time are keys of package scalar, or empty.
 	number, time string
 	// kind is a literal's own kind; a property's values are of KindValue.
-	kind Kind
+	kind policy.Kind
 }
 
-func readValue(value Value) reading {
+func readValue(value policy.Value) reading {
 	value.Text = norm.NFC.String(value.Text)
-	return reading{Value: value, number: scalar.Number(value.Text), time: scalar.Time(value.Text), kind: KindValue}
+	return reading{Value: value, number: scalar.Number(value.Text), time: scalar.Time(value.Text), kind: policy.KindValue}
 }
 
-func readLiteral(literal Operand) reading {
-	value := Value{Text: literal.Value, Unit: literal.Unit}
-	if literal.Kind == KindIRI {
+func readLiteral(literal policy.Operand) reading {
+	value := policy.Value{Text: literal.Value, Unit: literal.Unit}
+	if literal.Kind == policy.KindIRI {
 		value.Text, value.IRI = vocab.LocalName(literal.Value), literal.Value
 	}
 	return readAs(value, literal.Kind)
 }
 
-func readAs(value Value, kind Kind) reading {
+func readAs(value policy.Value, kind policy.Kind) reading {
 	r := readValue(value)
 	r.kind = kind
 	return r
 }
 
 // compare holds one value against another, in the way that the right one's kind asks for.
-func compare(op Op, left, right reading) truth {
+func compare(op policy.Op, left, right reading) truth {
 	if left.Unreadable || right.Unreadable || unitsDiffer(left.Unit, right.Unit) {
 		return isUnknown
 	}
@@ -66,33 +67,33 @@ func compare(op Op, left, right reading) truth {
 			return isTrue
 		}
 	}
-	either := right.kind == KindValue
+	either := right.kind == policy.KindValue
 	switch {
-	case right.kind == KindNumber, either && left.number != "" && right.number != "":
+	case right.kind == policy.KindNumber, either && left.number != "" && right.number != "":
 		return compareKeys(op, left.number, right.number)
-	case right.kind == KindTime, either && left.time != "" && right.time != "":
+	case right.kind == policy.KindTime, either && left.time != "" && right.time != "":
 		return compareKeys(op, left.time, right.time)
 	}
 	return ordered(op, left.Text, right.Text)
 }
 
-func compareKeys(op Op, left, right string) truth {
+func compareKeys(op policy.Op, left, right string) truth {
 	if left == "" || right == "" {
 		return isUnknown
 	}
 	return ordered(op, left, right)
 }
 
-func ordered(op Op, left, right string) truth {
+func ordered(op policy.Op, left, right string) truth {
 	order := strings.Compare(left, right)
 	switch op {
-	case OpLess:
+	case policy.OpLess:
 		return truthOf(order < 0)
-	case OpLessEqual:
+	case policy.OpLessEqual:
 		return truthOf(order <= 0)
-	case OpGreater:
+	case policy.OpGreater:
 		return truthOf(order > 0)
-	case OpGreaterEqual:
+	case policy.OpGreaterEqual:
 		return truthOf(order >= 0)
 	}
 	return truthOf(order == 0)
@@ -104,7 +105,7 @@ func unitsDiffer(a, b string) bool {
 }
 
 // compareAny is true if true for one pair, else unknown if unknown for one, else false.
-func compareAny(op Op, lefts, rights []reading) truth {
+func compareAny(op policy.Op, lefts, rights []reading) truth {
 	if len(lefts) == 0 || len(rights) == 0 {
 		return isUnknown
 	}

@@ -1,4 +1,6 @@
-package policy
+package evaluate
+
+import "example.com/tessera/engine/policy"
 
 // Selection is the attributes that an ingestion rule is on.
 type Selection struct {
@@ -9,14 +11,14 @@ type Selection struct {
 }
 
 // Select holds an ingestion rule against a request. It selects nothing unless their purposes overlap.
-func Select(rule *Rule, facts *Facts) (s Selection) {
+func Select(rule *policy.Rule, facts *Facts) (s Selection) {
 	if !facts.Subject.Above.Has(rule.Subject) || !facts.coversObject(rule) || !facts.Purpose.Meets(rule.Purpose) {
 		return s
 	}
 	s.Covers = facts.Purpose.Above.Has(rule.Purpose)
 	for _, attribute := range facts.requested() {
 		e := evaluation{facts, attribute}
-		if rule.lists(attribute) && !e.rowsWhere(rule.Condition, false).IsTrue() {
+		if lists(rule, attribute) && !e.rowsWhere(rule.Condition, false).IsTrue() {
 			if s.Possible = append(s.Possible, attribute); e.rowsWhere(rule.Condition, true).IsTrue() {
 				s.Sure = append(s.Sure, attribute)
 			}

@@ -1,19 +1,21 @@
-package policy
+package evaluate
 
-import "slices"
+import (
+	"slices"
 
-// RowTest returns the function that says whether a row passes the filter.
-// Columns name the row's cells. An empty cell is unknown, and so is a column
-// that is not there. The function is for one goroutine at a time.
-func (f *Filter) RowTest(columns []string) func(row []string) bool {
+	"example.com/tessera/engine/policy"
+)
+
+// RowTest returns the function that says whether a row passes a filter. Columns name the row's cells.
+func RowTest(f *policy.Filter, columns []string) func(row []string) bool {
 	var row []string
 	test := compile(f.Tree, func(column string) func() (reading, bool) {
 		i := slices.Index(columns, column)
 		return func() (reading, bool) {
 			if i < 0 || i >= len(row) {
-				return reading{Value: Value{Unreadable: true}}, true
+				return reading{Value: policy.Value{Unreadable: true}}, true
 			}
-			return readValue(Value{Text: row[i]}), row[i] != ""
+			return readValue(policy.Value{Text: row[i]}), row[i] != ""
 		}
 	})
 	return func(cells []string) bool {
@@ -23,19 +25,19 @@ func (f *Filter) RowTest(columns []string) func(row []string) bool {
 }
 
 // compile turns a filter into a function. A filter has no XONE and no predicate.
-func compile(filter Condition, reader cellReader) func() truth {
+func compile(filter policy.Condition, reader cellReader) func() truth {
 	parts := make([]func() truth, len(filter.Parts))
 	for i, part := range filter.Parts {
 		parts[i] = compile(part, reader)
 	}
 	switch filter.Op {
-	case OpTrue, OpFalse:
-		return func() truth { return truthOf(filter.Op == OpTrue) }
-	case OpNot:
+	case policy.OpTrue, policy.OpFalse:
+		return func() truth { return truthOf(filter.Op == policy.OpTrue) }
+	case policy.OpNot:
 		return func() truth { return -parts[0]() }
-	case OpAnd:
+	case policy.OpAnd:
 		return func() truth { return until(isFalse, parts) }
-	case OpOr:
+	case policy.OpOr:
 		return func() truth { return until(isTrue, parts) }
 	}
 	return compileLeaf(filter, reader)
@@ -58,15 +60,15 @@ func until(deciding truth, parts []func() truth) truth {
 // cellReader gives the function that reads a column's cell and says whether it has a value.
 type cellReader func(column string) func() (reading, bool)
 
-func compileLeaf(leaf Condition, reader cellReader) func() truth {
+func compileLeaf(leaf policy.Condition, reader cellReader) func() truth {
 	left := reader(leaf.Left.Name)
-	if leaf.Op == OpHas {
+	if leaf.Op == policy.OpHas {
 		return func() truth {
 			value, present := left()
 			return truthIf(!value.Unreadable, present)
 		}
 	}
-	if leaf.Op != OpEqual && leaf.Op != OpIn && !leaf.Op.IsOrdering() {
+	if leaf.Op != policy.OpEqual && leaf.Op != policy.OpIn && !leaf.Op.IsOrdering() {
 		return func() truth { return isUnknown }
 	}
 	if comparesCells(leaf) {
@@ -93,4 +95,6 @@ func compileLeaf(leaf Condition, reader cellReader) func() truth {
 	}
 }
 
-func comparesCells(leaf Condition) bool { return len(leaf.Right) == 1 && leaf.Right[0].Scope != "" }
+func comparesCells(leaf policy.Condition) bool {
+	return len(leaf.Right) == 1 && leaf.Right[0].Scope != ""
+}

@@ -1,10 +1,12 @@
-package policy
+package evaluate
 
 import (
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/tessera/engine/policy"
 )
 
 // Names is what a trace needs in order to speak of things as people do.
@@ -17,7 +19,7 @@ type Names interface {
 }
 
 // Trace holds one rule against a request, with the code that Decide uses.
-func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
+func Trace(rule *policy.Rule, facts *Facts, names Names) policy.RuleTrace {
 	m, seen := facts.hold(rule), facts.seenBy(rule)
 	for _, source := range facts.following(rule) {
 		if source.match(rule).applies() {
@@ -26,7 +28,7 @@ func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
 	}
 	facts = seen
 	t := tracer{facts, names}
-	trace := RuleTrace{RuleRef: rule.RuleRef, Parts: []PartTrace{
+	trace := policy.RuleTrace{RuleRef: rule.RuleRef, Parts: []policy.PartTrace{
 		t.part("subject", rule.Subject, facts.Subject, facts.Subject.Above.Has(rule.Subject)),
 		t.object(rule),
 		t.part("operation", rule.Operation, facts.Operation, facts.Operation.reaches(rule.Sign, rule.Operation)),
@@ -43,7 +45,7 @@ func Trace(rule *Rule, facts *Facts, names Names) RuleTrace {
 		trace.Applies = true
 		switch {
 		case m.rows.IsTrue() || m.rows.IsFalse():
-		case rule.Sign == Permission:
+		case rule.Sign == policy.Permission:
 			trace.Rows = "rows where " + m.rows.String()
 		default:
 			trace.Rows = "all rows but those where " + m.rows.String()
@@ -57,18 +59,18 @@ type tracer struct {
 	names Names
 }
 
-func (t tracer) part(part, iri string, place Place, matched bool) PartTrace {
+func (t tracer) part(part, iri string, place Place, matched bool) policy.PartTrace {
 	path, term := t.names.Path(part, iri), t.names.Name(iri)
 	switch {
 	case place.Above.Has(iri):
-		return PartTrace{Part: part, Term: term, Matched: matched, Path: path, Detail: strings.Join(path, " → ")}
+		return policy.PartTrace{Part: part, Term: term, Matched: matched, Path: path, Detail: strings.Join(path, " → ")}
 	case matched:
-		return PartTrace{Part: part, Term: term, Matched: true, Detail: path[0] + " overlaps " + term}
+		return policy.PartTrace{Part: part, Term: term, Matched: true, Detail: path[0] + " overlaps " + term}
 	}
-	return PartTrace{Part: part, Term: term, Detail: path[0] + " is not under " + term}
+	return policy.PartTrace{Part: part, Term: term, Detail: path[0] + " is not under " + term}
 }
 
-func (t tracer) object(rule *Rule) PartTrace {
+func (t tracer) object(rule *policy.Rule) policy.PartTrace {
 	trace := t.part("object", rule.Object, t.facts.Object, t.facts.coversObject(rule))
 	switch {
 	case rule.Owner != "" && rule.Owner != t.facts.Owner:
@@ -81,23 +83,23 @@ func (t tracer) object(rule *Rule) PartTrace {
 	return trace
 }
 
-func (t tracer) view(rule *Rule) PartTrace {
+func (t tracer) view(rule *policy.Rule) policy.PartTrace {
 	var listed, unlisted []string
 	for _, attribute := range t.facts.Attributes {
-		if rule.lists(attribute) {
+		if lists(rule, attribute) {
 			listed = append(listed, attribute.Name)
 		} else {
 			unlisted = append(unlisted, attribute.Name)
 		}
 	}
-	if len(listed) == 0 || (rule.Sign == Permission && len(unlisted) > 0) {
-		return PartTrace{Part: "attributes", Detail: "the rule does not list " + strings.Join(unlisted, ", ")}
+	if len(listed) == 0 || (rule.Sign == policy.Permission && len(unlisted) > 0) {
+		return policy.PartTrace{Part: "attributes", Detail: "the rule does not list " + strings.Join(unlisted, ", ")}
 	}
-	return PartTrace{Part: "attributes", Matched: true, Detail: "the rule lists " + strings.Join(listed, ", ")}
+	return policy.PartTrace{Part: "attributes", Matched: true, Detail: "the rule lists " + strings.Join(listed, ", ")}
 }
 
-func (t tracer) condition(c Condition) ConditionTrace {
-	trace := ConditionTrace{Text: c.String()}
+func (t tracer) condition(c policy.Condition) policy.ConditionTrace {
+	trace := policy.ConditionTrace{Text: c.String()}
 	var values []string
 	attributesBy := map[string][]string{}
 	for _, attribute := range t.facts.requested() {
@@ -112,7 +114,7 @@ func (t tracer) condition(c Condition) ConditionTrace {
 		trace.Detail = list(values, "; ", func(v string) string { return v + " for " + strings.Join(attributesBy[v], ", ") })
 	}
 	leaf := c
-	if c.Op == OpNot && len(c.Parts[0].Parts) == 0 {
+	if c.Op == policy.OpNot && len(c.Parts[0].Parts) == 0 {
 		leaf = c.Parts[0]
 	}
 	for _, part := range leaf.Parts {
@@ -124,7 +126,7 @@ func (t tracer) condition(c Condition) ConditionTrace {
 	return trace
 }
 
-func (e evaluation) describe(c Condition) string {
+func (e evaluation) describe(c policy.Condition) string {
 	whereTrue, whereFalse := e.rowsWhere(c, true), e.rowsWhere(c, false)
 	switch {
 	case whereTrue.IsTrue():
@@ -137,23 +139,31 @@ func (e evaluation) describe(c Condition) string {
 	return "per-row"
 }
 
-var contextRead = map[string]string{PredicateOrigin: "origin", PredicateWorkingHours: "time"}
+var contextRead = map[string]string{policy.PredicateOrigin: "origin", policy.PredicateWorkingHours: "time"}
 
-func (t tracer) valuesRead(leaf Condition) string {
-	operands := append([]Operand{leaf.Left}, leaf.Right...)
+func (t tracer) valuesRead(leaf policy.Condition) string {
+	operands := append([]policy.Operand{leaf.Left}, leaf.Right...)
 	if name, reads := contextRead[leaf.Predicate]; reads {
-		operands = []Operand{{Scope: ScopeContext, Name: name}}
+		operands = []policy.Operand{{Scope: policy.ScopeContext, Name: name}}
 	}
 	var notes []string
 	for _, o := range operands {
-		if o.Scope == "" || o.Scope == ScopeAttributeMetadata || (o.Scope == ScopeRow && t.facts.Columns[o.Name]) {
+		if o.Scope == "" || o.Scope == policy.ScopeAttributeMetadata || (o.Scope == policy.ScopeRow && t.facts.Columns[o.Name]) {
 			continue
 		}
-		values := list(t.facts.values(o, Attribute{}), ", ", func(v Value) string { return strconv.Quote(v.Text) })
+		values := list(t.facts.values(o, Attribute{}), ", ", func(v policy.Value) string { return strconv.Quote(v.Text) })
 		if values == "" {
 			values = "absent"
 		}
 		notes = append(notes, fmt.Sprintf("%s.%s is %s", o.Scope, o.Name, values))
 	}
 	return strings.Join(notes, "; ")
+}
+
+func list[T any](items []T, separator string, text func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, separator)
 }
