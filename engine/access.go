@@ -49,10 +49,12 @@ type Answer struct {
 	Filter      string              `json:"filter,omitempty"`
 	Rules       []policy.RuleRef    `json:"rules"`
 	Obligations []policy.Obligation `json:"obligations,omitempty"`
+	// Steps, in a Difference, tell a person how an ingestion or a virtual dataset protects the data.
+	Steps string `json:"steps,omitempty"`
 }
 
 func answerOf(d policy.Decision) Answer {
-	return Answer{d.Outcome, d.Reason, cmp.Or(d.Filter, &policy.Filter{}).Text, d.Rules, d.Obligations}
+	return Answer{Decision: d.Outcome, Reason: d.Reason, Filter: cmp.Or(d.Filter, &policy.Filter{}).Text, Rules: d.Rules, Obligations: d.Obligations}
 }
 
 // Who lists the subjects that may use a dataset, by name.

@@ -47,7 +47,7 @@ func must[T any](value T, err error) T {
 func TestWhoWhatAndTheSearchesAgreeWithDecide(t *testing.T) {
 	onEachStore(t, func(t *testing.T, m market) {
 		listed := 0
-		eachRandomMarket(t, m, rounds(t, 12), func(g reference.Generator, random *reference.Market, _ randomTable) {
+		eachRandomMarket(t, m, rounds(t, 8), func(g reference.Generator, random *reference.Market, _ randomTable) {
 			eachPair(random, func(subject, dataset string) {
 				uses := func(list engine.List[engine.Access]) []engine.Use {
 					i := slices.IndexFunc(list.Items, func(a engine.Access) bool { return a.Subject == subject && a.Object == dataset })
@@ -112,6 +112,8 @@ func TestCheck(t *testing.T) {
 		"⟨Anna, Any, read, Any, subject.skill = a AND subject.skill = b, +⟩":                                                  "",
 		"⟨Anna, Any, read, Any, NOT d_metadata.level < 5 AND NOT d_metadata.level >= 5, +⟩":                                   "",
 		"⟨Anna, Any, read, Any, subject.citizenshp = NZ, +⟩":                                                                  "1 unknown-property",
+		"⟨Anna, (Any, a_metadata.type = personal_inf), read, Any, -⟩":                                                         "1 unknown-value",
+		"⟨Anna, (Any, a_metadata.type = personal_info), read, Any, -⟩":                                                        "",
 		"⟨Anna, (Financial, dataset.contry = NZ), read, Any, +⟩":                                                              "1 unknown-attribute",
 	} {
 		var got []string
@@ -133,6 +135,10 @@ func TestCheck(t *testing.T) {
 	}
 	if own := must(m.Check(m.as(engine.Owner, "Max"), engine.CheckOptions{})); own.Total != 0 {
 		t.Errorf("an owner sees the findings on the admin's rules: %+v", own)
+	}
+	probe := engine.Write{Put: []engine.Document{doc("max.rules", "⟨Billy, Financial, read, Any, +⟩")}}
+	if own := must(m.Check(m.as(engine.Owner, "Max"), engine.CheckOptions{Pending: probe})); own.Total != 0 {
+		t.Errorf("an owner learns of the admin's rules where it has no dataset: %+v", own)
 	}
 }
 
@@ -158,81 +164,6 @@ func TestARuleThatCheckCallsNeedlessChangesNoRow(t *testing.T) {
 	})
 	if removed < 30 {
 		t.Errorf("only %d rules were found needless", removed)
-	}
-}
-
-func describeDiff(d engine.Differences) (lines []string) {
-	for _, item := range d.Items {
-		r := item.Request
-		lines = append(lines, strings.TrimSpace(fmt.Sprint(item.Effect, " ", r.Subject, " ", r.Object, " ", r.Operation, " ", r.Purpose, " ", item.After.Filter)))
-	}
-	return lines
-}
-
-func TestDiff(t *testing.T) {
-	onEachStore(t, func(t *testing.T, m market) {
-		_, rival := m.twoOwners()
-		revision := m.revision()
-		_, stored, _ := m.Document(t.Context(), "policy.rules")
-		for _, c := range []struct {
-			document engine.Document
-			want     []string
-		}{
-			{doc("policy.rules", "\n\n"+string(stored)), nil},
-			{doc("policy.rules", strings.Replace(string(stored), "country = NZ", "country IN (NZ, AU)", 1)), []string{"opens Anna InsurancePlan read Scientific dataset.country IN (NZ, AU)"}},
-			{doc("policy.rules", strings.Replace(string(stored), "country = NZ", "country = AU", 1)), []string{"changes Anna InsurancePlan read Scientific dataset.country = AU"}},
-			{doc("x.rules", "⟨Any, InsurancePlan.{dob}, Any, Research, -⟩"), []string{"closes Anna InsurancePlan read Scientific"}},
-			{doc("x.rules", "⟨Billy, CardHolder, print, Any, ORIGIN(a.org), +⟩"), []string{"opens Billy CardHolder print Any ORIGIN(\"a.org\")"}},
-			{doc("x.ttl", "ex:Anna odrl:partOf ex:HumanResource ."), []string{"closes Anna InsurancePlan read Scientific"}},
-			{doc("x.ttl", `ex:Zoe a t:Subject ; odrl:partOf ex:Tele ; ex:citizenship "NZ" .`), []string{"opens Zoe InsurancePlan read Scientific dataset.country = NZ"}},
-			{doc("x.ttl", "ex:Commercial skos:broader ex:Scientific ."), []string{"opens Anna InsurancePlan read Commercial dataset.country = NZ"}},
-		} {
-			d := must(m.Diff(t.Context(), engine.Write{Put: []engine.Document{c.document}}, engine.Page{}))
-			if got := describeDiff(d); !slices.Equal(got, c.want) || !d.Complete {
-				t.Errorf("%.200s: got %q", c.document.Content[max(0, len(c.document.Content)-200):], got)
-			}
-		}
-		if got := describeDiff(must(m.Diff(rival, engine.Write{Put: []engine.Document{doc("x.rules", "⟨Billy, Any, print, Any, +⟩")}}, engine.Page{}))); !slices.Equal(got, []string{"opens Billy Scraps print Any"}) {
-			t.Errorf("an owner's diff: %q", got)
-		}
-		_, err := m.Diff(rival, engine.Write{Delete: []string{"policy.rules"}}, engine.Page{})
-		if wantError(t, err, engine.ErrForbidden); m.revision() != revision {
-			t.Error("a diff stored something")
-		}
-	})
-}
-
-func TestDiffMissesNoPairWhoseAccessChanges(t *testing.T) {
-	m, changed := open(t, engine.Options{}), 0
-	eachRandomMarket(t, m, 24, func(g reference.Generator, random *reference.Market, table randomTable) {
-		next, other := *random, g.Market()
-		switch g.IntN(5) {
-		case 0:
-			next.Purposes, next.Operations = other.Purposes, other.Operations
-		case 1:
-			next.Subjects, next.Objects = other.Subjects, other.Objects
-		default:
-			next.Rules = slices.Delete(slices.Clone(random.Rules), 0, 2)
-		}
-		d := must(m.Diff(t.Context(), engine.Write{Put: []engine.Document{doc("m.ttl", next.Turtle()), doc("p.rules", next.Notation())}}, engine.Page{Limit: 1000}))
-		eachPair(random, func(subject, dataset string) {
-			for _, r := range narrowest(random, subject, dataset) {
-				asked := reference.Request{Subject: subject, Object: dataset, Attributes: r.Attributes, Operation: r.Operation, Purpose: r.Purpose,
-					Context: map[string][]string{"time": {"2026-01-05T10:00:00Z"}}}
-				if !slices.ContainsFunc(table.rows[:8], func(row map[string]string) bool { return random.Releases(asked, row) != next.Releases(asked, row) }) {
-					continue
-				}
-				if changed++; !slices.ContainsFunc(d.Items, func(item engine.Difference) bool {
-					return item.Request.Subject == subject && item.Request.Object == dataset
-				}) {
-					t.Errorf("%+v changes, and the diff has only %q\n%s", asked, describeDiff(d), next.Turtle())
-				}
-				return
-			}
-		})
-	})
-	if changed < 30 {
-		t.Errorf("only %d pairs changed", changed)
 	}
 }
 

@@ -57,7 +57,7 @@ func (e *Engine) Restore(ctx context.Context, in io.Reader, options RestoreOptio
 			if stored, err := w.ledger.Documents(ctx); err != nil {
 				return err
 			} else if len(stored) > 0 {
-				return refusal(ErrConflict, policy.Position{}, "not-empty", "the market has documents, such as %s; to lose them and all its tokens, restore with replace", stored[0].Name)
+				return refusal(ErrConflict, policy.Position{}, "not-empty", "the market has documents, such as %s; to lose them and all its tokens, restore with --replace (replace=true over HTTP)", stored[0].Name)
 			}
 		}
 		err := w.replace(ctx, contents)

@@ -71,7 +71,7 @@ func (e *Engine) Document(ctx context.Context, name string) (DocumentInfo, []byt
 	case record == nil:
 		return DocumentInfo{}, nil, notFound(name)
 	case !caller.mayRead(record.Author):
-		return DocumentInfo{}, nil, notYours(name)
+		return DocumentInfo{}, nil, forbidden("the document %q is someone else's", name)
 	}
 	return infoOf(record.About), record.Content, nil
 }
@@ -79,5 +79,3 @@ func (e *Engine) Document(ctx context.Context, name string) (DocumentInfo, []byt
 func notFound(name string) error {
 	return refusal(ErrNotFound, policy.Position{}, "not-found", "there is no document %.300q", name)
 }
-
-func notYours(name string) error { return forbidden("the document %q is someone else's", name) }

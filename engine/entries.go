@@ -9,10 +9,13 @@ import (
 
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/provenance"
+	"example.com/tessera/engine/policy"
 )
 
 // EntryFolder starts the names of the documents that ingestions store.
 const EntryFolder = "ingested/"
+
+const spentFolder = EntryFolder + "spent/"
 
 func entryName(output string) string { return EntryFolder + "outputs/" + output + ".ttl" }
 
@@ -29,6 +32,9 @@ func entriesOf(ctx context.Context, session *lookup.Session, p planned, tables [
 		if len(from.Attributes) == 0 {
 			entry.Columns, entry.Changed = slices.Clone(tables[i].Columns), tables[i].Columns
 		}
+		if err := checkSameForm(output.Existing, entry); err != nil {
+			return nil, err
+		}
 		content, err := entry.Turtle()
 		if err != nil {
 			return nil, err
@@ -41,5 +47,35 @@ func entriesOf(ctx context.Context, session *lookup.Session, p planned, tables [
 	}
 	// A document of its own, so that deleting an output gives nothing back.
 	content, err := provenance.Spending(from.IRI, totals)
-	return append(entries, Document{Name: fmt.Sprintf("%sspent/%.8x.ttl", EntryFolder, sha256.Sum256([]byte(from.IRI))), Content: content}), err
+	return append(entries, Document{Name: fmt.Sprintf("%s%.8x.ttl", spentFolder, sha256.Sum256([]byte(from.IRI))), Content: content}), err
+}
+
+// checkSameForm holds a new entry against the one that it replaces, which still describes the rows of earlier ingestions.
+func checkSameForm(earlier *lookup.Thing, entry provenance.Entry) error {
+	if earlier == nil || earlier.Source == "" {
+		return nil
+	}
+	differs := func(how string) error {
+		return refusal(ErrConflict, policy.Position{}, "other-form", "the output %s %s; name another output, or withdraw its rows and delete its entry (%s) first",
+			earlier.Name, how, entryName(earlier.Name))
+	}
+	switch {
+	case earlier.IsVirtual() && entry.Virtual:
+		return nil
+	case earlier.IsVirtual():
+		return differs("is virtual, and this would materialize it")
+	case entry.Virtual:
+		return differs("is materialized, and this would make it virtual")
+	}
+	for _, attribute := range earlier.Attributes {
+		switch changed := slices.Contains(entry.Changed, attribute.Name); {
+		case !slices.Contains(entry.Columns, attribute.Name):
+			return differs("has the attribute " + attribute.Name + ", which this would remove")
+		case changed && !earlier.IsChanged(attribute):
+			return differs("has " + attribute.Name + " in plain, which this would protect")
+		case !changed && earlier.IsChanged(attribute):
+			return differs("has " + attribute.Name + " protected, which this would leave in plain")
+		}
+	}
+	return nil
 }

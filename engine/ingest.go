@@ -29,7 +29,7 @@ type Ingestion struct {
 	Plan
 	// Tables has one for each output, or the data as they came if the plan is granted.
 	Tables []Table `json:"tables"`
-	// Entries are the Turtle documents that it stored, by their names.
+	// Entries are the Turtle documents that it stored, by their names. They can hold restricted metadata, so a consumer gets none.
 	Entries map[string]string `json:"entries"`
 }
 
@@ -78,6 +78,9 @@ func (e *Engine) Ingest(ctx context.Context, request IngestRequest, in io.Reader
 	if err = cmp.Or(err, e.audit(ctx, p.entry("ingest", request, err))); err != nil {
 		return Ingestion{}, errors.Join(err, result.Close())
 	}
+	if result.hideKeysFrom(callerOf(ctx)); callerOf(ctx).Role == Consumer {
+		clear(result.Entries)
+	}
 	return result, nil
 }
 
@@ -88,13 +91,13 @@ func (e *Engine) carryOut(ctx context.Context, request IngestRequest, p planned,
 		return err
 	case options.Single && len(p.Outputs) > 1:
 		return refusal(ErrInvalid, policy.Position{Path: "$.output"}, codeMissing, "the plan has %d outputs, such as %s and %s; name one", len(p.Outputs), p.Outputs[0].Name, p.Outputs[1].Name)
-	case options.Virtual && (totals != nil || p.Decision != Transform || len(p.found.Source.Attributes) == 0):
+	case options.Virtual && (totals != nil || p.Decision != policy.Transform || len(p.found.Source.Attributes) == 0):
 		return refusal(ErrInvalid, policy.Position{}, protect.CodeBadPlan, "a virtual dataset needs a source with attributes, and a transformation other than differential privacy")
-	case p.Decision == Transform && e.writer == nil:
+	case p.Decision == policy.Transform && e.writer == nil:
 		return ErrReadOnly
 	}
 	if !options.Virtual {
-		if err := e.transform(ctx, p, result, in, options.Raw); err != nil || p.Decision != Transform {
+		if err := e.transform(ctx, p, result, in, options.Raw); err != nil || p.Decision != policy.Transform {
 			return inFile(options.Name, err)
 		}
 	}

@@ -14,9 +14,6 @@ import (
 	"example.com/tessera/engine/policy"
 )
 
-// Transform is the outcome of a plan under which data enter the market only as its outputs.
-const Transform policy.Outcome = "transform"
-
 // IngestRequest asks how a subject may bring a dataset into the market.
 type IngestRequest struct {
 	Subject string `json:"subject"`
@@ -30,7 +27,7 @@ type IngestRequest struct {
 
 // Plan is the answer to an IngestRequest.
 type Plan struct {
-	// Decision is policy.Denied, policy.Granted for data that enter as they are, or Transform.
+	// Decision is policy.Denied, policy.Granted for data that enter as they are, or policy.Transform.
 	Decision    policy.Outcome      `json:"decision"`
 	Reason      policy.Reason       `json:"reason"`
 	Detail      string              `json:"detail,omitempty"`
@@ -70,7 +67,20 @@ func (e *Engine) Plan(ctx context.Context, request IngestRequest) (Plan, error) 
 	if err = cmp.Or(err, e.audit(ctx, p.entry("plan", request, err))); err != nil {
 		return Plan{}, err
 	}
+	p.hideKeysFrom(callerOf(ctx))
 	return p.Plan, nil
+}
+
+// hideKeysFrom keeps the names of keys to the admin and the owner, since a rule can use any key that it can name.
+func (p *Plan) hideKeysFrom(caller Caller) {
+	if caller.Role == Admin || caller.Role == Owner {
+		return
+	}
+	for _, output := range p.Outputs {
+		for _, step := range output.Steps {
+			delete(step.Parameters, "key")
+		}
+	}
 }
 
 // planned is a plan, and all that is needed to carry it out.
@@ -135,7 +145,7 @@ func (p *planned) describe(r IngestRequest) error {
 		if err != nil {
 			return err
 		}
-		p.Decision, p.Outputs = Transform, append(p.Outputs, output)
+		p.Decision, p.Outputs = policy.Transform, append(p.Outputs, output)
 	}
 	return nil
 }

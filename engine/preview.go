@@ -139,7 +139,7 @@ func mayAnalyse(ctx context.Context, page Page) error {
 
 // Difference is a request that a change would decide otherwise. Its filters also say on which context that depends.
 type Difference struct {
-	// Effect is "opens", "closes" or, if it does both or only the obligations differ, "changes".
+	// Effect is "opens", "closes" or, if it does both or only the obligations, steps or working hours differ, "changes".
 	Effect  string         `json:"effect"`
 	Request policy.Request `json:"request"`
 	Before  Answer         `json:"before"`
@@ -172,7 +172,9 @@ func (e *Engine) Diff(ctx context.Context, write Write, page Page) (result Diffe
 				result.Effects[d.Effect]++
 			}
 			result.List, _ = mapPage(pageOf(all, page, before.Session), func(d analysis.Difference) (Difference, error) {
-				return Difference{d.Effect, requestOf(d.Use), answerOf(d.Before), answerOf(d.After)}, nil
+				difference := Difference{d.Effect, requestOf(d.Use), answerOf(d.Before), answerOf(d.After)}
+				difference.Before.Steps, difference.After.Steps = d.Steps[0], d.Steps[1]
+				return difference, nil
 			})
 			return err
 		})

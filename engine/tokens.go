@@ -24,10 +24,12 @@ const (
 
 // Token lets its bearer call as a subject in a role.
 type Token struct {
-	ID      string    `json:"id"`
-	Subject string    `json:"subject"`
-	Role    Role      `json:"role"`
-	Created time.Time `json:"created_at"`
+	ID      string `json:"id"`
+	Subject string `json:"subject"`
+	// SubjectIRI is set if the market had that subject when the token was made.
+	SubjectIRI string    `json:"subject_iri,omitempty"`
+	Role       Role      `json:"role"`
+	Created    time.Time `json:"created_at"`
 	// Expires is zero for a token that does not.
 	Expires time.Time `json:"expires_at,omitzero"`
 	// Secret and Revision are set only by CreateToken. The store has just the secret's hash.
@@ -36,7 +38,7 @@ type Token struct {
 }
 
 func tokenOf(stored ledger.Token) Token {
-	return Token{ID: stored.ID, Subject: stored.Subject, Role: Role(stored.Role), Created: stored.Created, Expires: stored.Expires}
+	return Token{ID: stored.ID, Subject: stored.Subject, SubjectIRI: stored.SubjectIRI, Role: Role(stored.Role), Created: stored.Created, Expires: stored.Expires}
 }
 
 // CreateToken makes a token for a Subject and a Role, which Expires if that is set.

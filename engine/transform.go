@@ -22,7 +22,7 @@ func (e *Engine) transform(ctx context.Context, p planned, result *Ingestion, in
 		return err
 	}
 	outputs := p.found.Outputs
-	if p.Decision != Transform {
+	if p.Decision != policy.Transform {
 		outputs = []*lookup.Output{{}}
 	}
 	var row []string

@@ -104,3 +104,53 @@ func TestTheFourFormsOfDPVGiveTheSamePurposes(t *testing.T) {
 		m.expect("Ann D read AcademicResearch", "granted", "Ann D read Marketing", "no-permission")
 	}
 }
+
+func TestAnEditorCannotMoveARequestFromUnderAProhibition(t *testing.T) {
+	m := openClinic(t, engine.Options{})
+	editor := m.as(engine.Editor, "Ed")
+	m.putAs(editor, doc("terms.ttl", "ex:Banners skos:broader ex:Ads . ex:Surveys skos:broader ex:Science ."))
+	m.put(doc("p.rules", "⟨Ann, Any, read, Any, +⟩ ⟨Ann, Any, Any, Ads, -⟩ ⟨Ann, Any, sell, Any, -⟩"))
+	for terms, cause := range map[string]string{
+		"": "renames or removes Banners",
+		`ex:Banners skos:broader ex:Ads ; dct:identifier "Flags" .`: "renames or removes Banners",
+	} {
+		m.refuse(editor, doc("terms.ttl", terms), engine.ErrForbidden, cause, "p.rules:1")
+	}
+	// Any IRI that ends like a built-in action is that action.
+	m.expect("Ann Patients http://example.org/sell Science", "prohibited")
+	m.refuse(editor, doc("x.ttl", `ex:sell a t:Operation ; dct:identifier "glance" ; skos:broader odrl:read .`), engine.ErrForbidden, "needs the admin")
+	m.refuse(editor, doc("x.ttl", `ex:glance a t:Operation ; dct:identifier "http://example.org/sell" ; skos:broader odrl:read .`), engine.ErrForbidden, "needs the admin")
+	m.putAs(editor, doc("terms.ttl", "ex:Banners skos:broader ex:Ads . ex:sell a t:Operation ."))
+}
+
+func TestAnEditorCannotChangeWhatGeneralizationReleases(t *testing.T) {
+	m := openClinic(t, engine.Options{})
+	editor := m.as(engine.Editor, "Ed")
+	m.putAs(editor, doc("towns.ttl", "ex:Sligo skos:broader ex:Connacht . ex:Connacht a skos:Concept ."))
+	m.put(doc("in.rules", "⟨Hub, Patients.{town, illness}, GENERALIZE(lev1), Any, out⟩"))
+	for _, terms := range []string{
+		`ex:Connacht skos:prefLabel "Sligo town" .`, `ex:Cork skos:altLabel "flu" .`, `ex:flu skos:broader ex:influenza . ex:influenza a skos:Concept .`,
+		`ex:influenza a skos:Concept ; skos:narrower ex:flu .`, `skos:broader a t:Restricted .`,
+	} {
+		m.refuse(editor, doc("x.ttl", terms), engine.ErrForbidden, "in.rules:1")
+	}
+	m.putAs(editor, doc("x.ttl", `ex:Surveys skos:broader ex:Science ; skos:prefLabel "surveys" . ex:Cork rdfs:comment "a city" .`))
+	if _, err := m.Put(editor, doc("y.ttl", "ex:a skos:broader ex:Anne .")); err == nil || strings.Contains(err.Error(), "did you mean") {
+		t.Errorf("an editor is told of subjects: %v", err)
+	}
+}
+
+func TestNoNameIsTheIRIOfAnother(t *testing.T) {
+	m := openClinic(t, engine.Options{})
+	for _, terms := range []string{
+		`ex:D a dcat:Dataset ; dct:identifier "http://example.org/Health" .`,
+		`ex:C a t:Category ; dct:identifier "http://example.org/Patients" .`,
+		`ex:P a t:Purpose ; dct:identifier "http://example.org/Ads" .`,
+		`ex:P a t:Purpose ; dct:identifier "HTTP://example.org/ads" .`,
+	} {
+		m.refuse(t.Context(), doc("x.ttl", terms), engine.ErrConflict, "has the name of")
+	}
+	m.refuse(t.Context(), doc("x.ttl", `ex:D a dcat:Dataset ; dct:identifier "https://www.mosaicrown.eu/ns/mosaicrown/1/Health" .`), engine.ErrInvalid, "cannot be named")
+	m.put(doc("own.ttl", `ex:D a dcat:Dataset ; dct:identifier "http://example.org/D" . ex:P a t:Purpose ; dct:identifier "http://example.org/q" .`))
+	m.refuse(t.Context(), doc("x.ttl", "ex:Q a t:Purpose ."), engine.ErrConflict, "has the name of")
+}

@@ -74,6 +74,9 @@ func (e *Engine) prepareFor(ctx context.Context, write Write) (*prepared, error)
 			return nil, forbidden("only ingestions and the admin put documents under %s", EntryFolder)
 		}
 	}
+	if slices.ContainsFunc(write.Delete, func(name string) bool { return strings.HasPrefix(name, spentFolder) }) && callerOf(ctx).Role != Admin {
+		return nil, forbidden("only the admin deletes documents under %s, since that gives a privacy budget back", spentFolder)
+	}
 	return prepare(write, e.options.Contexts)
 }
 
@@ -142,7 +145,7 @@ func (p *prepared) change() market.Write {
 func (p *prepared) assignAuthors(caller Caller, stored map[string]*ledger.Record) error {
 	for _, name := range slices.Concat(p.Delete, slices.Sorted(maps.Keys(p.records))) {
 		if old := stored[name]; old != nil && !caller.mayRead(old.Author) {
-			return notYours(name)
+			return forbidden("the document %q is someone else's; names are shared, so start yours with a folder of your own", name)
 		}
 	}
 	p.byEditor = caller.Role == Editor

@@ -25,5 +25,7 @@ func TestIngestions(t *testing.T) {
 	}
 	a.send(ingest+"&output=masked/D&virtual=true", "").want(200, "t:virtualOf")
 	a.send("GET /v1/datasets/masked/D/metadata", "").want(200, "urn:x:D")
+	a.send(ingest, rows, "Accept: multipart/mixed").want(409, "is virtual")
+	a.send("DELETE /v1/documents/ingested/outputs/masked/D.ttl", "").want(200)
 	a.send(ingest, rows, "Accept: multipart/mixed").want(200, `"tables":[`, "*,x\n", "1..2,x\n")
 }

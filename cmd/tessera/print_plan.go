@@ -19,7 +19,7 @@ func printIngestion(w io.Writer, ingestion engine.Ingestion, dir string) {
 	case policy.Denied:
 		printDecision(w, policy.Decision{Outcome: policy.Denied, Reason: ingestion.Reason, Detail: ingestion.Detail, Rules: ingestion.Rules})
 		return
-	case engine.Transform:
+	case policy.Transform:
 		printf(w, "transform: %s enters only protected, for the purpose %s\n", ingestion.Object, ingestion.Purpose)
 	default:
 		printf(w, "granted: %s enters as it is, for the purpose %s\n", ingestion.Object, ingestion.Purpose)

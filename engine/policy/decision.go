@@ -8,6 +8,8 @@ const (
 	Granted     Outcome = "granted"
 	Conditional Outcome = "conditional"
 	Denied      Outcome = "denied"
+	// Transform is the outcome only of an ingestion: the data enter the market as its outputs alone.
+	Transform Outcome = "transform"
 )
 
 // Reason says why a request had its outcome.

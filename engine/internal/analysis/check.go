@@ -12,7 +12,6 @@ import (
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
-	"example.com/tessera/internal/suggest"
 	"example.com/tessera/vocab"
 )
 
@@ -23,6 +22,7 @@ const (
 	Impossible       = "impossible-condition"
 	UnknownProperty  = "unknown-property"
 	UnknownAttribute = "unknown-attribute"
+	UnknownValue     = "unknown-value"
 )
 
 // Finding is something about a rule that its author is unlikely to have meant.
@@ -36,6 +36,7 @@ type Finding struct {
 type checker struct {
 	*Survey
 	census   census
+	tags     map[policy.Operand]map[string]bool
 	above    map[string]evaluate.Set
 	datasets map[string]*lookup.Thing
 	// hasOutputs says that a prohibition may follow attributes into an output.
@@ -51,7 +52,7 @@ func (s *Survey) Check(ctx context.Context, document string) ([]Finding, error) 
 	if err := cmp.Or(subjectsErr, datasetsErr, rulesErr); err != nil {
 		return nil, err
 	}
-	c := &checker{Survey: s, census: takeCensus(subjects, datasets), above: map[string]evaluate.Set{}, datasets: map[string]*lookup.Thing{}}
+	c := &checker{Survey: s, census: takeCensus(subjects, datasets), tags: tagsOf(datasets), above: map[string]evaluate.Set{}, datasets: map[string]*lookup.Thing{}}
 	for _, thing := range slices.Concat(subjects, datasets) {
 		c.above[thing.IRI] = thing.Above
 	}
@@ -85,6 +86,7 @@ func (c *checker) report(rule *schema.Rule, code string, others []policy.RuleRef
 }
 
 func (c *checker) check(ctx context.Context, rule *schema.Rule) error {
+	c.checkTags(rule)
 	if err := c.checkNames(ctx, rule); err != nil {
 		return err
 	}
@@ -93,47 +95,15 @@ func (c *checker) check(ctx context.Context, rule *schema.Rule) error {
 		c.report(rule, Impossible, nil, "the condition can never be true: %s", rule.Condition)
 		return nil
 	}
-	if rule.Transformation != nil {
-		return nil
+	// An owner learns of the admin's rules only where they reach a dataset of its own.
+	if own, err := c.Under(ctx, schema.Dataset, rule.Object); err != nil || rule.Transformation != nil || (c.Owner != "" && len(own) == 0) {
+		return err
 	}
 	broader, err := c.broaderThan(ctx, &rule.Rule)
 	if err != nil || (rule.Sign == policy.Permission && c.checkOverridden(rule, condition, broader)) {
 		return err
 	}
 	return c.checkRedundant(ctx, rule, condition, broader)
-}
-
-func (c *checker) checkNames(ctx context.Context, rule *schema.Rule) error {
-	for _, scope := range []policy.Scope{policy.ScopeSubject, policy.ScopeDatasetMetadata, policy.ScopeAttributeMetadata} {
-		for _, name := range rule.Condition.Properties(scope) {
-			if _, had := c.census[policy.Operand{Scope: scope, Name: name}]; had {
-				continue
-			}
-			var known []string
-			for property := range c.census {
-				if property.Scope == scope {
-					known = append(known, property.Name)
-				}
-			}
-			c.report(rule, UnknownProperty, nil, "nothing has %s.%s%s", scope, name, suggest.Hint(name, slices.Values(known)))
-		}
-	}
-	if !rule.Condition.Reads(policy.ScopeRow) {
-		return nil
-	}
-	datasets, err := c.Under(ctx, schema.Dataset, rule.Object)
-	known := map[string]bool{}
-	for _, dataset := range datasets {
-		for _, attribute := range dataset.Attributes {
-			known[attribute.Name] = true
-		}
-	}
-	for _, name := range rule.Condition.Properties(policy.ScopeRow) {
-		if !known[name] && len(datasets) > 0 {
-			c.report(rule, UnknownAttribute, nil, "no dataset that this rule is on has the attribute %s%s", name, suggest.Hint(name, maps.Keys(known)))
-		}
-	}
-	return err
 }
 
 func (c *checker) aboveOf(ctx context.Context, iri string) (evaluate.Set, error) {

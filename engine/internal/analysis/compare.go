@@ -3,17 +3,22 @@ package analysis
 import (
 	"cmp"
 	"context"
-	"reflect"
 	"slices"
 
 	"example.com/tessera/engine/internal/evaluate"
 	"example.com/tessera/engine/internal/lookup"
+	"example.com/tessera/engine/internal/market"
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
+	"example.com/tessera/vocab"
 )
 
 // comparison asks the states before and after a change the same requests.
-type comparison [2]side
+type comparison struct {
+	sides [2]side
+	// hoursDiffer says that WORKINGHOURS() means something else after the change.
+	hoursDiffer bool
+}
 
 // side is one of the two states, held against the other.
 type side struct {
@@ -23,18 +28,38 @@ type side struct {
 	strays map[string][]*lookup.Thing
 }
 
-func newComparison(before, after *Survey, sameHierarchies bool) comparison {
-	c := comparison{{own: before, other: after}, {own: after, other: before, isAfter: true}}
-	if !sameHierarchies {
-		c[0].strays, c[1].strays = map[string][]*lookup.Thing{}, map[string][]*lookup.Thing{}
+func newComparison(before, after *Survey, change *market.Change) comparison {
+	c := comparison{[2]side{{own: before, other: after}, {own: after, other: before, isAfter: true}}, changesHours(change)}
+	if !change.OnlyRules {
+		c.sides[0].strays, c.sides[1].strays = map[string][]*lookup.Thing{}, map[string][]*lookup.Thing{}
 	}
 	return c
 }
 
+func changesHours(change *market.Change) bool {
+	delta := change.Graphs[schema.ForDecisions]
+	return slices.ContainsFunc(slices.Concat(delta.Delete, delta.Insert), func(t vocab.Triple) bool {
+		return t.Predicate.Value == schema.WorkingHours || t.Predicate.Value == schema.TimeZone
+	})
+}
+
+func readsHours(condition policy.Condition) bool {
+	for leaf := range condition.Leaves() {
+		if leaf.Predicate == policy.PredicateWorkingHours {
+			return true
+		}
+	}
+	return false
+}
+
 // pair asks each state the broadest requests that either allows.
 func (c comparison) pair(ctx context.Context, pair Use) (differences []Difference, _ error) {
+	steps, err := c.virtualSteps(ctx, pair)
+	if err != nil {
+		return nil, err
+	}
 	seen := map[string]bool{}
-	for _, s := range c {
+	for _, s := range c.sides {
 		uses, err := s.uses(ctx, pair)
 		if err != nil {
 			return nil, err
@@ -45,19 +70,31 @@ func (c comparison) pair(ctx context.Context, pair Use) (differences []Differenc
 				continue
 			}
 			seen[use.key()] = true
-			d := Difference{Use: use, Before: use.Decision}
+			d := Difference{Use: use, Before: use.Decision, Steps: steps}
 			if d.After, err = s.other.Ask(ctx, s.other.Session, use.request()); err != nil {
 				return nil, err
 			}
 			if s.isAfter {
 				d.Before, d.After = d.After, d.Before
 			}
-			if d.Effect = effect(d.Before, d.After); d.Effect != "" {
+			if d.Effect = c.effect(d); d.Effect != "" {
 				differences = append(differences, d)
 			}
 		}
 	}
-	return differences, nil
+	plans, err := c.plans(ctx, pair)
+	return append(differences, plans...), err
+}
+
+// effect also counts what makes a request that is allowed on both sides release other values, or at other times.
+func (c comparison) effect(d Difference) string {
+	if d.Before.Outcome != policy.Denied && d.After.Outcome != policy.Denied {
+		onHours := func(d policy.Decision) bool { return d.Filter != nil && readsHours(d.Filter.Tree) }
+		if d.Steps[0] != d.Steps[1] || (c.hoursDiffer && onHours(d.Before) && onHours(d.After)) {
+			return "changes"
+		}
+	}
+	return effect(d.Before, d.After)
 }
 
 // uses returns the broadest uses on this side, and what lies under them on this side alone.
@@ -130,7 +167,7 @@ func effect(before, after policy.Decision) string {
 		return "opens"
 	case closes && !opens:
 		return "closes"
-	case opens || !slices.EqualFunc(before.Obligations, after.Obligations, func(a, b policy.Obligation) bool { return reflect.DeepEqual(a.Duty, b.Duty) }):
+	case opens || !slices.EqualFunc(before.Obligations, after.Obligations, isSameDuty):
 		return "changes"
 	}
 	return ""

@@ -20,7 +20,9 @@ const MaxPairs = 20_000
 type Difference struct {
 	Use
 	Before, After policy.Decision
-	// Effect is "opens", "closes" or, if it does both or only the obligations differ, "changes".
+	// Steps are those of an ingestion or of a virtual dataset, before and after.
+	Steps [2]string
+	// Effect is "opens", "closes" or, if it does both or something else differs, "changes".
 	Effect string
 }
 
@@ -42,7 +44,7 @@ func Diff(ctx context.Context, before, after *Survey, change *market.Change) (di
 		subject, dataset string
 		onMetadata       bool
 	}
-	seen, c := map[pair]bool{}, newComparison(before, after, change.OnlyRules)
+	seen, c := map[pair]bool{}, newComparison(before, after, change)
 	// The blocks take turns, and each goes along its diagonals, so that a part is a fair sample.
 	for i := 0; len(blocks) > 0; i++ {
 		blocks = slices.DeleteFunc(blocks, func(b block) bool { return i >= len(b.subjects)*len(b.datasets) })
@@ -115,14 +117,12 @@ func (s *Survey) blocks(ctx context.Context, change *market.Change, rules []*sch
 		}
 	}
 	for _, rule := range rules {
-		if rule.Transformation != nil {
-			blocks = append(blocks, block{subjects, outputs, false})
-			continue
-		}
 		reached := s.members[schema.Subject][rule.Subject]
 		blocks = append(blocks, block{reached, s.members[schema.Dataset][rule.Object], rule.OnMetadata})
-		if rule.Sign == policy.Prohibition {
-			blocks = append(blocks, block{reached, outputs, false})
+		if rule.Transformation != nil {
+			blocks = append(blocks, block{subjects, outputs, false})
+		} else if rule.Sign == policy.Prohibition {
+			blocks = append(blocks, block{reached, outputs, rule.OnMetadata})
 		}
 	}
 	return blocks, nil
@@ -131,7 +131,7 @@ func (s *Survey) blocks(ctx context.Context, change *market.Change, rules []*sch
 // restsOnTouched reports whether a change of the vocabulary or the settings can bear on a rule.
 func (s *Survey) restsOnTouched(ctx context.Context, rule *schema.Rule, change *market.Change) (bool, error) {
 	for leaf := range rule.Condition.Leaves() {
-		if leaf.Op.UsesHierarchy() || leaf.Predicate == policy.PredicatePurpose {
+		if leaf.Op.UsesHierarchy() || leaf.Predicate == policy.PredicatePurpose || (readsHours(leaf) && change.Touched[schema.TouchOf(schema.Market)]) {
 			return true, nil
 		}
 	}

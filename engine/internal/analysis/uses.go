@@ -3,7 +3,10 @@ package analysis
 import (
 	"cmp"
 	"context"
+	"maps"
+	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/tessera/engine/internal/lookup"
@@ -33,9 +36,16 @@ func (u Use) covers(other Use) bool {
 	if u.Decision.Filter != nil && (other.Decision.Filter == nil || other.Decision.Filter.Text != u.Decision.Filter.Text) {
 		return false
 	}
+	for _, obligation := range other.Decision.Obligations {
+		if !slices.ContainsFunc(u.Decision.Obligations, func(own policy.Obligation) bool { return isSameDuty(own, obligation) }) {
+			return false
+		}
+	}
 	return other.Operation.Above.Has(u.Operation.IRI) && other.Purpose.Above.Has(u.Purpose.IRI) &&
 		!slices.ContainsFunc(other.Decision.Attributes, func(name string) bool { return !slices.Contains(u.Decision.Attributes, name) })
 }
+
+func isSameDuty(a, b policy.Obligation) bool { return reflect.DeepEqual(a.Duty, b.Duty) }
 
 // explorer starts from what each permission names, and narrows a request that is denied wherever that can help.
 type explorer struct {
@@ -44,8 +54,10 @@ type explorer struct {
 	// bans are those of the rules that forbid the whole dataset, on no condition.
 	rules, bans []*policy.Rule
 	firstOnly   bool
-	seen        map[string]bool
-	found       []Use
+	// hasDuties says that a request under one that is granted whole may still have more obligations.
+	hasDuties bool
+	seen      map[string]bool
+	found     []Use
 }
 
 // Uses returns the broadest requests that are not denied; with firstOnly, at most one.
@@ -54,6 +66,7 @@ func (s *Survey) Uses(ctx context.Context, question Use, firstOnly bool) ([]Use,
 	rules, err := s.RulesAround(ctx, question.Subject, question.Dataset)
 	x := explorer{Survey: s, question: question, rules: rules, firstOnly: firstOnly}
 	for _, rule := range rules {
+		x.hasDuties = x.hasDuties || (rule.Sign == policy.Permission && len(rule.Duties) > 0)
 		if rule.Sign == policy.Prohibition && len(rule.View) == 0 && rule.Condition.IsTrue() && rule.OnMetadata == question.OnMetadata &&
 			(rule.Owner == "" || rule.Owner == question.Dataset.Owner) && question.Dataset.Above.Has(rule.Object) {
 			x.bans = append(x.bans, rule)
@@ -120,7 +133,7 @@ func (x *explorer) explore(ctx context.Context, use Use) error {
 		return nil
 	}
 	d, err := x.try(ctx, use)
-	if err != nil || d.Outcome == policy.Granted || x.isDone() {
+	if err != nil || (d.Outcome == policy.Granted && !x.hasDuties) || x.isDone() {
 		return err
 	}
 	byAttribute, byOperation, byPurpose := x.hopes(use, d)
@@ -155,7 +168,7 @@ func (x *explorer) isSettled(use Use) bool {
 	}
 	return slices.ContainsFunc(x.bans, func(rule *policy.Rule) bool { return liesUnder(rule.Operation, rule.Purpose) }) ||
 		slices.ContainsFunc(x.found, func(found Use) bool {
-			return found.Decision.Outcome == policy.Granted && found.Attributes == nil && liesUnder(found.Operation.IRI, found.Purpose.IRI)
+			return !x.hasDuties && found.Decision.Outcome == policy.Granted && found.Attributes == nil && liesUnder(found.Operation.IRI, found.Purpose.IRI)
 		})
 }
 
@@ -185,21 +198,32 @@ func (x *explorer) hopes(use Use, d policy.Decision) (byAttribute, byOperation, 
 	return byAttribute && permits, byOperation && permits, byPurpose && permits
 }
 
-// split tries each attribute alone, and then together those that came out alike.
+// split tries each attribute alone, and then together those that came out alike, and those that one permission selects by their tags.
 func (x *explorer) split(ctx context.Context, use Use, attributes []string) error {
-	alike := map[string][]string{}
+	groups := map[string][]string{}
 	for _, name := range attributes {
 		use.Attributes = []string{name}
 		d, err := x.try(ctx, use)
 		if err != nil || x.isDone() {
 			return err
 		}
-		if d.Outcome != policy.Denied {
-			filter := cmp.Or(d.Filter, &policy.Filter{}).Text
-			alike[filter] = append(alike[filter], name)
+		if d.Outcome == policy.Denied {
+			continue
+		}
+		filter := cmp.Or(d.Filter, &policy.Filter{}).Text
+		groups["\n"+filter] = append(groups["\n"+filter], name)
+		for i, rule := range x.rules {
+			if rule.Sign != policy.Permission || !rule.Condition.Reads(policy.ScopeAttributeMetadata) {
+				continue
+			}
+			if applies, err := x.Applies(ctx, use.request(), rule); err != nil {
+				return err
+			} else if all := strconv.Itoa(i); applies {
+				groups[all], groups[all+"\n"+filter] = append(groups[all], name), append(groups[all+"\n"+filter], name)
+			}
 		}
 	}
-	for _, use.Attributes = range alike {
+	for _, use.Attributes = range slices.CompactFunc(slices.SortedFunc(maps.Values(groups), slices.Compare), slices.Equal) {
 		if _, err := x.try(ctx, use); err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ type Source struct {
 
 // seenBy returns the facts as a rule sees them: only one that names an output itself can read what a step has changed.
 func (f *Facts) seenBy(rule *policy.Rule) *Facts {
-	if f.Lineage == nil || rule.Object == f.Lineage.Output {
+	if f.Lineage == nil || f.OnMetadata || rule.Object == f.Lineage.Output {
 		return f
 	}
 	seen := *f
@@ -34,7 +34,7 @@ func (f *Facts) seenBy(rule *policy.Rule) *Facts {
 
 // following returns the facts of each source through which a prohibition reaches an output.
 func (f *Facts) following(rule *policy.Rule) (sources []*Facts) {
-	if f.Lineage == nil || rule.Sign != policy.Prohibition || !Picks(rule) {
+	if f.Lineage == nil || rule.Sign != policy.Prohibition || (!Picks(rule) && !rule.OnMetadata) {
 		return nil
 	}
 	for _, source := range f.Lineage.Sources {

@@ -19,7 +19,8 @@ func Select(rule *policy.Rule, facts *Facts) (s Selection) {
 	for _, attribute := range facts.requested() {
 		e := evaluation{facts, attribute}
 		if lists(rule, attribute) && !e.rowsWhere(rule.Condition, false).IsTrue() {
-			if s.Possible = append(s.Possible, attribute); e.rowsWhere(rule.Condition, true).IsTrue() {
+			s.Possible = append(s.Possible, attribute)
+			if holds := e.rowsWhere(rule.Condition, true); holds.IsTrue() || (facts.AnyContext && !holds.IsFalse()) {
 				s.Sure = append(s.Sure, attribute)
 			}
 		}

@@ -123,6 +123,9 @@ func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *eva
 			if request.Viewer == nil || part.kind != schema.Subject {
 				hint, err = s.hint(ctx, part.kind, name)
 			}
+			if part.kind == schema.Dataset && strings.Contains(name, ".{") {
+				hint = `; in a view, a name with spaces or signs goes in double quotes, as in Sales.{"net price"}`
+			}
 			return t, nil, unknown(request, part.unknown, fmt.Sprintf("the market has no %s %q%s", part.kind, name, hint)), err
 		}
 		if found[i] = thing; part.kind == schema.Dataset {
@@ -145,7 +148,7 @@ func (s *Session) gather(ctx context.Context, request *Request) (t terms, _ *eva
 		asked := Asked{t.subject.Name, t.dataset.Name, t.operation.Name, t.purpose.Name, attributes}
 		facts.Answer = func(call policy.Condition) (holds, known bool) { return answer(call, asked) }
 	}
-	if t.objects = t.dataset.Above; t.dataset.Source != "" && !request.OnMetadata {
+	if t.objects = t.dataset.Above; t.dataset.Source != "" {
 		if err := s.traceLineage(ctx, &t, facts); err != nil {
 			return t, nil, denial, err
 		}

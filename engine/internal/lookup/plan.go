@@ -76,8 +76,27 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 		plan.Decision = denied(policy.NoPermission, "only some rows are permitted, and an ingestion takes all")
 	} else if plan.Reason == policy.NoPermission {
 		plan.Detail = "neither an ingestion rule nor a permission to ingest covers this subject, dataset and the purpose " + plan.Purpose
+		if slices.ContainsFunc(transforming, func(rule *schema.Rule) bool { return selectsNothing(rule, facts) }) {
+			plan.Detail = "an ingestion rule covers this subject, dataset and purpose, but its condition on a_metadata selects no attribute"
+		}
 	}
 	return plan, nil
+}
+
+// IngestionPurposes returns the purposes that the ingestion rules on a dataset name.
+func (s *Session) IngestionPurposes(ctx context.Context, object string) (purposes []*Thing, _ error) {
+	dataset, err := s.Find(ctx, schema.Dataset, object)
+	if dataset == nil {
+		return nil, err
+	}
+	rules, err := s.ingestionRules(ctx, dataset)
+	for i := 0; i < len(rules) && err == nil; i++ {
+		var purpose *Thing
+		if purpose, err = s.Find(ctx, schema.Purpose, rules[i].Purpose); purpose != nil {
+			purposes = append(purposes, purpose)
+		}
+	}
+	return purposes, err
 }
 
 func (s *Session) statedPurpose(ctx context.Context, object string) (string, error) {
@@ -104,9 +123,11 @@ func prohibited(rules []*policy.Rule, facts *evaluate.Facts) policy.Decision {
 	everything := &policy.Rule{RuleRef: policy.RuleRef{Sign: policy.Permission}, Subject: vocab.Any, Object: vocab.Any, Operation: vocab.Any, Purpose: vocab.Any}
 	prohibitions := slices.DeleteFunc(slices.Clone(rules), func(rule *policy.Rule) bool { return rule.Sign == policy.Permission })
 	d := evaluate.Decide(append(prohibitions, everything), facts)
-	if d.Rules = slices.DeleteFunc(d.Rules, func(r policy.RuleRef) bool { return r.Sign == policy.Permission }); d.Outcome == policy.Conditional {
-		d.Outcome, d.Reason, d.Filter = policy.Denied, policy.Prohibited, nil
+	d.Rules = slices.DeleteFunc(d.Rules, func(r policy.RuleRef) bool { return r.Sign == policy.Permission })
+	if d.Outcome == policy.Conditional && (!facts.AnyContext || d.Filter.Tree.Reads(policy.ScopeRow)) {
+		d.Outcome, d.Reason = policy.Denied, policy.Prohibited
 	}
+	d.Filter = nil
 	return d
 }
 

@@ -1,6 +1,7 @@
 package lookup
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -49,9 +50,14 @@ func selectFor(rule *schema.Rule, facts *evaluate.Facts) (selection evaluate.Sel
 	if len(selection.Possible) > 0 || !slices.ContainsFunc(rule.Transformation.Steps, func(step schema.Step) bool { return step.Method == keep }) {
 		return selection, len(selection.Possible) > 0
 	}
+	return selection, selectsNothing(rule, facts)
+}
+
+// selectsNothing reports whether a rule would apply, but that no attribute has the tags that it asks for.
+func selectsNothing(rule *schema.Rule, facts *evaluate.Facts) bool {
 	whole := rule.Rule
 	whole.Condition = blurred(whole.Condition, policy.ScopeAttributeMetadata)
-	return selection, len(evaluate.Select(&whole, facts).Possible) > 0
+	return len(evaluate.Select(&rule.Rule, facts).Possible) == 0 && len(evaluate.Select(&whole, facts).Possible) > 0
 }
 
 type stepList []Step
@@ -62,6 +68,19 @@ func (l stepList) plain() []protect.Step {
 		steps[i] = l[i].Step
 	}
 	return steps
+}
+
+// String writes the steps for a person.
+func (l stepList) String() string {
+	texts := make([]string, len(l))
+	for i, step := range l {
+		var parameters []string
+		for _, name := range slices.Sorted(maps.Keys(step.Parameters)) {
+			parameters = append(parameters, name+" = "+strings.Join(step.Parameters[name], " "))
+		}
+		texts[i] = fmt.Sprintf("%s(%s) on %s", step.Method, strings.Join(parameters, ", "), cmp.Or(strings.Join(step.Attributes, ", "), "all columns"))
+	}
+	return strings.Join(texts, ", then ")
 }
 
 // add appends a rule's steps. What may be selected is protected, and only what surely is, is kept.

@@ -49,3 +49,11 @@ var (
 func (t *Thing) IsTouchedBy(touched map[schema.Touch]bool) bool {
 	return slices.ContainsFunc(t.restsOn, func(touch schema.Touch) bool { return touched[touch] })
 }
+
+// IsVirtual reports whether the thing is an output that is computed at each read.
+func (t *Thing) IsVirtual() bool { return t.ingestion != nil && t.ingestion.isVirtual }
+
+// IsChanged reports whether an output records an attribute as changed by a step.
+func (t *Thing) IsChanged(attribute evaluate.Attribute) bool {
+	return t.ingestion != nil && t.ingestion.changed[attribute.IRI]
+}

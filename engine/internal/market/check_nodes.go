@@ -84,7 +84,7 @@ func (w *write) checkName(n *node) {
 			n.kind.WithArticle(), n.name, n.iri)
 	}
 	// A request may give a name or an IRI, so one thing's name must not be another's IRI.
-	for _, other := range slices.Concat(w.named[n.listedAs], w.named[vocab.Fold(n.iri)], []*node{w.nodes[n.name]}) {
+	for _, other := range slices.Concat(w.named[n.listedAs], w.named[vocab.Fold(n.iri)], w.spelledLike(n)) {
 		if other == nil || other == n || !clashes(n, other) {
 			continue
 		}
@@ -97,7 +97,27 @@ func (w *write) checkName(n *node) {
 	}
 }
 
+// spelledLike returns the things whose IRI a request could take a node's name for.
+func (w *write) spelledLike(n *node) []*node {
+	if !n.kind.IsFolded() || n.name == n.iri || !vocab.HasScheme(n.name) {
+		return []*node{w.nodes[n.name]}
+	}
+	if w.foldedIRIs == nil {
+		w.foldedIRIs = map[string][]*node{}
+		for iri, other := range w.nodes {
+			if other.kind.IsFolded() {
+				w.foldedIRIs[vocab.Fold(iri)] = append(w.foldedIRIs[vocab.Fold(iri)], other)
+			}
+		}
+	}
+	return w.foldedIRIs[vocab.Fold(n.name)]
+}
+
 func isReserved(n *node) bool {
+	// A request takes such a name for an IRI in another namespace.
+	if alias := vocab.Unify(strings.ToLower(n.name)); alias != strings.ToLower(n.name) && vocab.Unify(n.name) != n.iri {
+		return true
+	}
 	switch n.kind {
 	case schema.Subject, schema.Group:
 		return schema.IsAny(n.name) || schema.IsAnonymous(n.name)
@@ -109,12 +129,14 @@ func isReserved(n *node) bool {
 }
 
 func clashes(a, b *node) bool {
-	isIRI := a.kind == b.kind && (a.name == b.iri || b.name == a.iri)
 	switch {
+	case a.kind.Parent() != b.kind.Parent():
+	case a.kind.Key(a.name) == a.kind.Key(b.iri) || a.kind.Key(b.name) == a.kind.Key(a.iri):
+		return true
 	case a.kind == schema.Subject && b.kind == schema.Subject:
-		return a.name == b.name || isIRI
-	case a.kind.Parent() == schema.Category && b.kind.Parent() == schema.Category && (a.kind == schema.Dataset || b.kind == schema.Dataset):
-		return a.listedAs == b.listedAs || isIRI
+		return a.name == b.name
+	case a.kind == schema.Dataset || b.kind == schema.Dataset:
+		return a.listedAs == b.listedAs
 	}
 	return false
 }

@@ -2,63 +2,12 @@ package market
 
 import (
 	"cmp"
-	"maps"
-	"slices"
 	"strings"
 
 	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 	"example.com/tessera/vocab"
 )
-
-// dependence is what the stored rules take from the vocabulary. Each map gives a rule that depends on the IRI.
-type dependence struct {
-	// named has the terms that rules are on, overlapped those for which overlap counts too.
-	named, overlapped map[string]*schema.Rule
-	// wholes and parts are on the right of PARTOF or ISA, and of HASPART.
-	wholes, parts map[string]*schema.Rule
-	// categoryWords are what d_metadata.category is compared with; "" stands for anything.
-	categoryWords map[string]*schema.Rule
-}
-
-func (m *Market) dependence() dependence {
-	newMap := func() map[string]*schema.Rule { return map[string]*schema.Rule{} }
-	d := dependence{newMap(), newMap(), newMap(), newMap(), newMap()}
-	for _, name := range sortedKeys(m.documents) {
-		for _, rule := range m.documents[name].rules {
-			d.named[rule.Object], d.named[rule.Operation], d.named[rule.Purpose] = rule, rule, rule
-			if rule.Sign == policy.Prohibition || len(rule.Steps) > 0 {
-				d.overlapped[rule.Operation], d.overlapped[rule.Purpose] = rule, rule
-			}
-			for leaf := range rule.Condition.Leaves() {
-				d.addLeaf(rule, leaf)
-			}
-		}
-	}
-	delete(d.named, vocab.Any)
-	delete(d.overlapped, vocab.Any)
-	return d
-}
-
-func (d dependence) addLeaf(rule *schema.Rule, leaf policy.Condition) {
-	isCategory := func(o policy.Operand) bool { return o.Scope == policy.ScopeDatasetMetadata && o.Name == "category" }
-	for _, right := range leaf.Right {
-		switch {
-		case leaf.Predicate == policy.PredicatePurpose:
-			d.named[right.Value], d.overlapped[right.Value] = rule, rule
-		case leaf.Op == policy.OpHasPart:
-			d.parts[right.Value] = rule
-		case leaf.Op.UsesHierarchy():
-			d.wholes[right.Value] = rule
-		}
-		switch isPlain := !leaf.Op.IsOrdering() && (right.Kind == policy.KindText || right.Kind == policy.KindIRI); {
-		case isCategory(leaf.Left) && isPlain:
-			d.categoryWords[right.Value], d.categoryWords[vocab.LocalName(right.Value)] = rule, rule
-		case isCategory(leaf.Left) || isCategory(right):
-			d.categoryWords[""] = rule
-		}
-	}
-}
 
 // state is the market before or after a write.
 type state func(*node) derived
@@ -108,7 +57,9 @@ func (w *write) checkEditorsEffect(links map[*document]linked) {
 		if n.kind != "" && w.before[n].kind != "" {
 			c.checkReach(n, n)
 		}
+		c.checkAction(n)
 		c.checkValue(n)
+		c.checkGeneralized(n)
 	}
 	c.checkOverlaps()
 	c.checkNamesOfValues()
@@ -161,7 +112,18 @@ func (c editorCheck) checkReach(was, is *node) {
 	}
 }
 
+// checkAction looks at an operation whose IRI, or whose name if that is an IRI, a request took for a built-in action until now.
+func (c editorCheck) checkAction(n *node) {
+	was := c.before[n]
+	for text, isNew := range map[string]bool{n.iri: was.kind != n.kind, n.name: was.key != n.key} {
+		if action := c.actions[vocab.Fold(vocab.LocalName(text))]; n.kind == schema.Operation && isNew && vocab.HasScheme(text) && action != nil {
+			c.checkReach(action, n)
+		}
+	}
+}
+
 // checkOverlaps looks for two terms that come to overlap, or cease to, through a third under both.
+// A term that overlaps a prohibited one must also keep its name, or a second write could put that name elsewhere.
 func (c editorCheck) checkOverlaps() {
 	overlaps := func(s state) map[string]*schema.Rule {
 		pairs := map[string]*schema.Rule{}
@@ -172,7 +134,7 @@ func (c editorCheck) checkOverlaps() {
 			above := c.above(s, n.iri)
 			for used := range above {
 				for iri := range above {
-					if term := c.nodes[iri]; c.overlapped[used] != nil && term.kind != "" && c.old(term).kind != "" {
+					if term := c.nodes[iri]; c.overlapped[used] != nil && c.old(term).kind != "" {
 						pairs[iri+" "+used] = c.overlapped[used]
 					}
 				}
@@ -180,64 +142,16 @@ func (c editorCheck) checkOverlaps() {
 		}
 		return pairs
 	}
-	if pair, rule, changed := difference(overlaps(c.old), overlaps(c.new)); changed {
+	before := overlaps(c.old)
+	for _, pair := range sortedKeys(before) {
+		iri, _, _ := strings.Cut(pair, " ")
+		if term := c.nodes[iri]; c.old(term).key != term.key {
+			c.needsAdmin(nil, "renames or removes %s <%s>, which the rule at %s bears on", c.old(term).name, iri, before[pair].Source)
+			return
+		}
+	}
+	if pair, rule, changed := difference(before, overlaps(c.new)); changed {
 		iri, used, _ := strings.Cut(pair, " ")
 		c.needsAdmin(nil, "changes whether %s overlaps %s, which the rule at %s names", c.nodes[iri].label(), c.nodes[used].label(), rule.Source)
-	}
-}
-
-// checkValue looks at what PARTOF, ISA and HASPART are true of. There a new member is a change too.
-func (c editorCheck) checkValue(n *node) {
-	wholes := func(s state) map[string]*schema.Rule {
-		starts, rules := []string{n.iri}, map[string]*schema.Rule{}
-		for _, f := range s(n).live {
-			if f.predicate == vocab.Type {
-				starts = append(starts, f.object.Value)
-			}
-		}
-		for iri := range c.above(s, starts...) {
-			if rule := c.wholes[iri]; rule != nil && iri != n.iri {
-				rules[iri+" "+s(n).name] = rule
-			}
-		}
-		return rules
-	}
-	if _, rule, changed := difference(wholes(c.old), wholes(c.new)); changed {
-		c.needsAdmin(n, "changes what the condition of the rule at %s says of %s", rule.Source, n.label())
-	}
-}
-
-// checkNamesOfValues looks at what lies above the right side of HASPART, and at
-// the names of things that profiles and metadata have as values.
-func (c editorCheck) checkNamesOfValues() {
-	for iri, rule := range c.parts {
-		if !maps.Equal(c.above(c.old, iri), c.above(c.new, iri)) {
-			c.needsAdmin(nil, "changes what the condition of the rule at %s means", rule.Source)
-		}
-	}
-	renamed, unrestricted := map[string]*node{}, map[string]*node{}
-	for _, n := range c.touched {
-		was, local := c.before[n], vocab.LocalName(n.iri)
-		if cmp.Or(was.name, local) != cmp.Or(n.name, local) {
-			renamed[n.iri] = n
-		}
-		marketWide := func(f *fact) bool { return f.isRestriction() && f.author().Owner() == "" }
-		if slices.ContainsFunc(was.facts, marketWide) && !slices.ContainsFunc(n.facts, marketWide) {
-			unrestricted[n.iri] = n
-		}
-	}
-	if len(renamed)+len(unrestricted) == 0 {
-		return
-	}
-	for _, d := range c.documents {
-		for _, f := range d.facts {
-			switch {
-			case d.author.Role == schema.Editor:
-			case renamed[f.object.Value] != nil && relations[f.predicate] == unrelated && !f.subject.isVocabulary():
-				c.needsAdmin(renamed[f.object.Value], "renames <%s>, which conditions read as a value of <%s>", f.object.Value, f.predicate)
-			case unrestricted[f.predicate] != nil && f.shown == 0 && f.subject.kind.Parent() != schema.Group:
-				c.needsAdmin(nil, "puts the restricted property <%s> into the catalog", f.predicate)
-			}
-		}
 	}
 }

@@ -137,7 +137,9 @@ func (w *write) hint(text string, isIRI bool, kinds ...schema.Kind) string {
 	if isIRI {
 		text = vocab.LocalName(text)
 	}
-	fits := func(n *node) bool { return n.kind != "" && (len(kinds) == 0 || slices.Contains(kinds, n.kind)) }
+	fits := func(n *node) bool {
+		return n.kind != "" && (len(kinds) == 0 || slices.Contains(kinds, n.kind)) && (!w.byEditor || n.kind.Parent() != schema.Group)
+	}
 	near := suggest.Near(text, func(yield func(string) bool) {
 		for _, nodes := range w.named {
 			for _, n := range nodes {

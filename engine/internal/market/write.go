@@ -24,6 +24,8 @@ type write struct {
 	outputs *announced
 	// inherited has the UIDs that the incoming documents inherit from; nil until it is needed.
 	inherited map[string]bool
+	// foldedIRIs has the terms whose names match in any letter case, by their folded IRIs; nil until it is needed.
+	foldedIRIs map[string][]*node
 }
 
 type snapshot struct {

@@ -123,7 +123,7 @@ func (k *Keys) read(name string) (*keysets, error) {
 		return nil, err
 	}
 	if k == nil {
-		return nil, problem(CodeMissingKey, "the key %q is needed, but no folder of keys is given", name)
+		return nil, problem(CodeMissingKey, "the key %q is needed, but this Tessera was started without a folder of keys (--keys)", name)
 	}
 	content, err := os.ReadFile(k.path(name))
 	if errors.Is(err, fs.ErrNotExist) {

@@ -64,7 +64,7 @@ func TestKeysAreCheckedBeforeAnyRow(t *testing.T) {
 		keys             *Keys
 		text, code, part string
 	}{
-		{nil, "encrypt: a", CodeMissingKey, "no folder of keys"},
+		{nil, "encrypt: a", CodeMissingKey, "without a folder of keys"},
 		{keys, "encrypt(key1): a; k-based hashing(key2): a", CodeMissingKey, "did you mean key1?"},
 		{keys, "encrypt(broken): a", CodeBadKey, "damaged"},
 	} {
