@@ -19,6 +19,7 @@ func (s *server) routeDocuments(api *gin.RouterGroup) {
 	api = api.Group("", only(engine.Owner, engine.Editor))
 	api.POST("/validate", s.handle(s.validate))
 	api.POST("/convert", s.handle(s.convert))
+	api.POST("/detect", only(engine.Owner), s.handle(s.detect))
 	api.GET("/documents", s.handle(s.listDocuments))
 	api.POST("/documents", s.handle(s.writeDocuments))
 	api.Match(readMethods, "/documents/*name", s.handle(s.getDocument))

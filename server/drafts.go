@@ -49,3 +49,19 @@ func (s *server) convert(c *gin.Context) error {
 	result, err := engine.Convert(document, mediaType, engine.ConvertOptions{})
 	return answer(c, gin.H{"content": string(result.Content), "content_type": mediaType, "warnings": append([]policy.Problem{}, result.Warnings...)}, err)
 }
+
+func (s *server) detect(c *gin.Context) error {
+	options := engine.DetectOptions{File: "body"}
+	if err := parameters(c, fields{"name": &options.Name, "base": &options.Base}); err != nil {
+		return err
+	}
+	if options.Name == "" {
+		return badRequest("name says what the dataset is to be called")
+	}
+	table, err := body(c, maxTableSize)
+	if err != nil {
+		return err
+	}
+	proposal, err := engine.Detect(c.Request.Context(), table, options)
+	return answer(c, proposal, err)
+}

@@ -557,6 +557,43 @@ paths:
                   content_type: {type: string}
                   warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/detect:
+    post:
+      operationId: detect
+      summary: Propose a catalog entry for a CSV table, and store nothing
+      parameters:
+        - {name: name, in: query, required: true, schema: {type: string}}
+        - {name: base, in: query, description: What the dataset's IRI starts with, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          "*/*":
+            schema: {type: string}
+      responses:
+        "200":
+          description: The proposal
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [name, rows, columns, turtle]
+                properties:
+                  name: {type: string}
+                  rows: {type: integer}
+                  turtle: {type: string}
+                  columns:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name: {type: string}
+                        primitive: {type: string}
+                        semantic: {type: string}
+                        confidence: {type: number}
+                        evidence: {type: string}
+                        empty: {type: integer}
+                        sampled: {type: integer}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/terms:
     get:
       operationId: terms
@@ -1033,6 +1070,7 @@ components:
         filter: {type: string}
         rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
         obligations: {type: array, items: {$ref: "#/components/schemas/Duty"}}
+        steps: {type: string, description: "In a difference, how an ingestion or a virtual dataset protects the data"}
     Access:
       type: object
       required: [subject, object, uses]
@@ -1109,6 +1147,7 @@ components:
         id: {type: string}
         token: {type: string}
         subject: {type: string}
+        subject_iri: {type: string, description: Set if the market had that subject when the token was made}
         role: {$ref: "#/components/schemas/Role"}
         created_at: {type: string, format: date-time}
         expires_at: {type: string, format: date-time}

@@ -51,6 +51,7 @@ var roleTable = []struct{ route, request, body, roles string }{
 	{"GET /console/:file", "main.js", "", everyone},
 	{"POST /v1/validate", "", "{}", "owner editor"},
 	{"POST /v1/convert", "?name=a.rules&to=jsonld", "⟨a, b, read, Any, +⟩", "owner editor"},
+	{"POST /v1/detect", "?name=Sales", "a\n1\n", "owner"},
 	{"POST /v1/sql", "", `{"subject": "Anna", "purpose": "Any", "query": "SELECT a FROM own"}`, "owner enforcer consumer"},
 	{"POST /v1/who", "", `{"object": "Own"}`, "owner"},
 	{"POST /v1/what", "", `{"subject": "Anna"}`, "owner consumer"},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -17,19 +18,21 @@ import (
 type changeFlags struct {
 	marketFlags
 	engine.Page
+	files  documentFiles
 	delete []string
 	asJSON bool
 }
 
 func (f *changeFlags) command(command *cobra.Command, run func(context.Context, market, engine.Write) error) *cobra.Command {
 	command.RunE = func(command *cobra.Command, paths []string) error {
-		documents, err := engine.ReadFiles(paths...)
+		documents, err := f.files.read(paths)
 		if err != nil {
 			return err
 		}
 		return f.with(command.Context(), func(m market) error { return run(command.Context(), m, engine.Write{Put: documents, Delete: f.delete}) })
 	}
 	f.add(command.Flags())
+	f.files.add(command.Flags())
 	addPage(command.Flags(), &f.Page)
 	command.Flags().StringArrayVar(&f.delete, "delete", nil, "the `name` of a document to suppose deleted (repeatable)")
 	command.Flags().BoolVar(&f.asJSON, "json", false, "print what the route answers")
@@ -47,6 +50,12 @@ func checkCommand() *cobra.Command {
 		list, err := m.Check(ctx, engine.CheckOptions{Pending: write, Page: f.Page})
 		if err != nil || f.asJSON {
 			return cmp.Or(printJSONUnless(err, list), findings(list.Total))
+		}
+		if len(write.Put)+len(write.Delete) > 0 {
+			receipt, err := m.Validate(ctx, write)
+			if printProblems(os.Stderr, "warning", receipt.Warnings); err != nil {
+				return err
+			}
 		}
 		for _, finding := range list.Items {
 			printf(os.Stdout, "%s: %s: %s\n", finding.Position.String(), finding.Code, finding.Message)
@@ -72,8 +81,10 @@ func diffCommand() *cobra.Command {
 			return errors.New("name the documents to put, or one to --delete")
 		}
 		result, err := m.Diff(ctx, write, f.Page)
-		if err != nil || f.asJSON {
-			return cmp.Or(printJSONUnless(err, result), findings(result.Total), incomplete(result))
+		if err != nil {
+			return err
+		} else if f.asJSON {
+			return cmp.Or(printJSON(os.Stdout, result), findings(result.Total), incomplete(result))
 		}
 		printProblems(os.Stderr, "warning", result.Warnings)
 		for _, d := range result.Items {
@@ -104,9 +115,26 @@ func findings(total int) error {
 // describeRequest writes a request as the arguments of decide.
 func describeRequest(r policy.Request) string {
 	if len(r.Attributes) > 0 {
-		r.Object = "'" + r.Object + ".{" + strings.Join(r.Attributes, ",") + "}'"
+		spelt := func(name string) string { return policy.Operand{Kind: policy.KindText, Value: name}.String() }
+		names := make([]string, len(r.Attributes))
+		for i, name := range r.Attributes {
+			names[i] = spelt(name)
+		}
+		if !strings.HasPrefix(r.Object, "META(") {
+			r.Object = spelt(r.Object)
+		}
+		r.Object += ".{" + strings.Join(names, ",") + "}"
 	}
-	return strings.Join([]string{r.Subject, r.Object, r.Operation, r.Purpose}, " ")
+	return strings.Join([]string{shellWord(r.Subject), shellWord(r.Object), shellWord(r.Operation), shellWord(r.Purpose)}, " ")
+}
+
+func shellWord(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:@", r)
+	}) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 func describeAnswer(a engine.Answer) string {
@@ -115,6 +143,9 @@ func describeAnswer(a engine.Answer) string {
 		text = "granted where " + a.Filter
 	} else if a.Decision == policy.Denied {
 		text += " (" + string(a.Reason) + ")"
+	}
+	if a.Steps != "" {
+		text += " [" + a.Steps + "]"
 	}
 	for _, obligation := range a.Obligations {
 		text += ", must " + describeDuty(obligation.Duty)
@@ -133,6 +164,14 @@ func (r *remote) Check(ctx context.Context, options engine.CheckOptions) (engine
 
 func (r *remote) Diff(ctx context.Context, write engine.Write, page engine.Page) (engine.Differences, error) {
 	return post[engine.Differences](ctx, r, "/v1/diff", withPage(page, writeBody(write)))
+}
+
+func (r *remote) Validate(ctx context.Context, write engine.Write) (engine.Receipt, error) {
+	answer, err := post[struct{ Errors, Warnings policy.Problems }](ctx, r, "/v1/validate", writeBody(write))
+	if err == nil && len(answer.Errors) > 0 {
+		err = answer.Errors
+	}
+	return engine.Receipt{Warnings: answer.Warnings}, err
 }
 
 func writeBody(write engine.Write) map[string]any {

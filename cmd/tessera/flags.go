@@ -51,6 +51,21 @@ func (f contextFiles) read() (contexts map[string][]byte, err error) {
 	return contexts, nil
 }
 
+// documentFiles is the flag --prefix.
+type documentFiles struct{ prefix string }
+
+func (f *documentFiles) add(flags *pflag.FlagSet) {
+	flags.StringVar(&f.prefix, "prefix", "", "a `folder` such as olga to start the documents' names with, since a server's are shared")
+}
+
+func (f documentFiles) read(paths []string) ([]engine.Document, error) {
+	documents, err := engine.ReadFiles(paths...)
+	for i := 0; i < len(documents) && f.prefix != ""; i++ {
+		documents[i].Name = strings.TrimSuffix(f.prefix, "/") + "/" + documents[i].Name
+	}
+	return documents, err
+}
+
 func addPage(flags *pflag.FlagSet, page *engine.Page) {
 	flags.IntVar(&page.Offset, "offset", 0, "how many items of the list to skip")
 	flags.IntVar(&page.Limit, "limit", 100, "how many items to show, at most 1000")

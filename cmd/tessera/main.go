@@ -60,7 +60,8 @@ The exit status is 0 for done or granted, 1 for denied or findings, and 2 for an
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, command.CommandPath())
 	})
-	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), ingestCommand(), keysCommand(), unwrapCommand(), detectCommand(), produceCommand(),
+	root.AddCommand(serveCommand(), decideCommand(), readCommand(), putCommand(), deleteCommand(), documentsCommand(),
+		ingestCommand(), keysCommand(), unwrapCommand(), detectCommand(), produceCommand(),
 		sqlCommand(), whoCommand(), whatCommand(), checkCommand(), testCommand(), diffCommand(), backupCommand(), restoreCommand(),
 		catalogCommand(), tokenCommand(), convertCommand(), odrlCommand())
 	return root

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -24,6 +25,7 @@ type market interface {
 	Who(context.Context, engine.Question) (engine.List[engine.Access], error)
 	What(context.Context, engine.Question) (engine.List[engine.Access], error)
 	Check(context.Context, engine.CheckOptions) (engine.List[engine.Finding], error)
+	Validate(context.Context, engine.Write) (engine.Receipt, error)
 	Test(context.Context, []engine.Case, engine.Page) (engine.TestReport, error)
 	Diff(context.Context, engine.Write, engine.Page) (engine.Differences, error)
 	Datasets(context.Context, engine.Search) (engine.List[engine.Dataset], error)
@@ -43,6 +45,7 @@ type marketFlags struct {
 	keys     string
 	// entries is a folder of an earlier ingestion's documents. If it is there, it is loaded too.
 	entries string
+	given   *pflag.FlagSet
 }
 
 func (f *marketFlags) addKeys(flags *pflag.FlagSet) {
@@ -50,6 +53,7 @@ func (f *marketFlags) addKeys(flags *pflag.FlagSet) {
 }
 
 func (f *marketFlags) add(flags *pflag.FlagSet) {
+	f.given = flags
 	flags.StringArrayVar(&f.load, "load", nil, "a `file` or folder of documents to load into a throwaway store (repeatable)")
 	flags.BoolVar(&f.cache, "cache", true, "remember the answers of queries")
 	f.contexts.add(flags)
@@ -63,6 +67,11 @@ func (f *marketFlags) with(ctx context.Context, use func(market) error) error {
 	case (len(f.load) == 0) == (f.remote.address == ""):
 		return errors.New("say where the market is, with either --load PATH or --server URL")
 	case f.remote.address != "":
+		for _, name := range []string{"keys", "predicate", "jsonld-context", "cache"} {
+			if f.given.Changed(name) {
+				return fmt.Errorf("--%s has no effect on a server; its operator gives that flag to tessera serve", name)
+			}
+		}
 		return use(&f.remote)
 	}
 	documents, err := f.readFiles()

@@ -37,9 +37,6 @@ type serverError struct {
 }
 
 func (e *serverError) Error() string {
-	if e.Status == http.StatusUnauthorized {
-		return "the server wants a valid token; set TESSERA_TOKEN"
-	}
 	return fmt.Sprintf("the server answers %d: %s", e.Status, e.Detail)
 }
 
@@ -74,6 +71,11 @@ func (r *remote) send(ctx context.Context, method, path string, header http.Head
 	problem := &serverError{}
 	if json.NewDecoder(response.Body).Decode(problem) != nil || problem.Detail == "" {
 		return nil, fmt.Errorf("the server answers %s, and not as Tessera does", response.Status)
+	}
+	if response.StatusCode == http.StatusUnauthorized && strings.TrimSpace(r.token) == "" {
+		return nil, errors.New("the server wants a token; set TESSERA_TOKEN")
+	} else if response.StatusCode == http.StatusUnauthorized {
+		return nil, errors.New("the server wants a valid token, and this one is wrong, expired or revoked")
 	}
 	return nil, problem
 }
@@ -164,20 +166,4 @@ func (r *remote) Read(ctx context.Context, request policy.Request, in io.Reader,
 	options.BeforeOutput(release)
 	_, err = held.WriteTo(out)
 	return release, err
-}
-
-func (r *remote) documents(ctx context.Context) ([]engine.Document, error) {
-	var list struct{ Documents []engine.DocumentInfo }
-	if err := r.call(ctx, http.MethodGet, "/v1/documents", nil, &list); err != nil {
-		return nil, err
-	}
-	documents := make([]engine.Document, len(list.Documents))
-	for i, info := range list.Documents {
-		content, err := r.fetch(ctx, http.MethodGet, "/v1/documents/"+url.PathEscape(info.Name), nil, nil)
-		if err != nil {
-			return nil, err
-		}
-		documents[i] = engine.Document{Name: info.Name, MediaType: info.MediaType, Content: content}
-	}
-	return documents, nil
 }

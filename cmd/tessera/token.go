@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -14,17 +15,12 @@ import (
 	"example.com/tessera/engine"
 )
 
-// tokenFlags are those that all token commands have.
-type tokenFlags struct {
-	server remote
-	asJSON bool
-}
+type tokenFlags struct{ serverFlags }
 
 func tokenCommand() *cobra.Command {
 	var f tokenFlags
 	command := group("token", "Make, list and revoke the tokens of a server", f.create(), f.list(), f.revoke())
-	f.server.add(command.PersistentFlags(), "http://"+defaultListen)
-	command.PersistentFlags().BoolVar(&f.asJSON, "json", false, "print what the route answers")
+	f.add(command.PersistentFlags())
 	return command
 }
 
@@ -36,6 +32,9 @@ func (f *tokenFlags) create() *cobra.Command {
 		Example: "  tessera token create Anna --role consumer --expires 30d",
 		Args:    arguments(1, 1),
 		RunE: func(command *cobra.Command, args []string) (err error) {
+			if role == "" {
+				return errors.New("give a --role: admin, owner, editor, enforcer or consumer")
+			}
 			wanted := map[string]any{"subject": args[0], "role": role}
 			if expires != "" {
 				if wanted["expires_at"], err = readExpiry(expires); err != nil {
@@ -47,6 +46,9 @@ func (f *tokenFlags) create() *cobra.Command {
 				return printJSONUnless(err, token)
 			}
 			printf(os.Stderr, "made the token %s for %s as %s; it is not shown again\n", token.ID, token.Subject, string(token.Role))
+			if token.SubjectIRI == "" && token.Role == engine.Consumer {
+				printf(os.Stderr, "warning: the market has no subject %s, so its requests are denied until the admin declares one\n", token.Subject)
+			}
 			printf(os.Stdout, "%s\n", token.Secret)
 			return nil
 		},

@@ -1,8 +1,9 @@
 /** @import {Dataset, List} from './types.js' */
-import {get, withQuery} from './api.js';
+import {get, session, withQuery} from './api.js';
 import {datasetPage} from './dataset.js';
 import {fill, h} from './dom.js';
 import {datasetAddress} from './links.js';
+import {proposalCard} from './proposal.js';
 import {sparqlBox} from './sparql.js';
 import {allTerms, tree} from './tree.js';
 import {Slot, button, card, chips, count, debounced, field, form, paged, soft, table} from './widgets.js';
@@ -20,7 +21,7 @@ export function catalogPage(parameters) {
         items.map(d => [h('div', {class: 'wraps'}, h('a', {href: datasetAddress(d.name)}, d.name), h('div', {class: 'soft'}, d.title || d.description)), chips(d.categories)]))];
     }
     return category || words.value ? soft('No dataset matches. Try fewer words, or all categories.')
-      : soft('The catalog is empty. Run ', h('code', {}, 'tessera detect FILE.csv > entry.ttl'), ' to describe a file, and ', h('code', {}, 'tessera put entry.ttl'), ' to add it.');
+      : soft('The catalog is empty. ', session.is('owner') ? 'Add a dataset below.' : 'Owners add datasets to it.');
   };
   const search = () => {
     const asked = {q: words.value, category};
@@ -39,5 +40,6 @@ export function catalogPage(parameters) {
   const categories = card('Categories', choice('All', ''), Slot.of(async () => h('div', {class: 'scroll'}, tree(await allTerms('category'), term => choice(term.name, term.iri)))));
   search();
   return [h('h1', {}, 'Catalog'), soft('Find a dataset, and see what it holds and who may use it.'),
-    h('div', {class: 'columns'}, categories, card('', form(search, field('Search names, titles and descriptions', words)), results)), sparqlBox()];
+    h('div', {class: 'columns'}, categories, card('', form(search, field('Search names, titles and descriptions', words)), results)),
+    session.is('owner') && proposalCard(), sparqlBox()];
 }

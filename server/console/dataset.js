@@ -51,9 +51,10 @@ function users({name, attributes, own}) {
 export async function datasetPage(name) {
   const dataset = await metadataOf(name);
   const metadata = plain(dataset.properties), attributes = Object.entries(dataset.attributes).sort(([a], [b]) => byName(a, b));
+  const source = (await select(`SELECT ?name { <${dataset.iri}> t:outputOf|t:virtualOf ?source . ?source dct:identifier ?name }`))[0]?.name.value;
   return [soft(h('a', {href: '#/catalog'}, '← Catalog')), h('h1', {}, dataset.name), soft(dataset.iri),
     (dataset.own || session.is('enforcer', 'consumer')) && h('div', {class: 'row'},
-      h('a', {href: withQuery('#/decide', {object: name})}, 'Ask about it'), h('a', {href: withQuery('#/ingestion', {object: name})}, 'See its ingestion plan')),
+      h('a', {href: withQuery('#/decide', {object: name})}, 'Ask about it'), h('a', {href: withQuery('#/ingestion', {object: source ?? name})}, source ? 'See the plan that makes it' : 'See its ingestion plan')),
     h('div', {class: 'halves'},
       card('Attributes', attributes.length === 0 ? soft('None are declared, so it is granted or denied as a whole.') : paged(20, pagesOf(attributes),
         list => table(['Name', 'Tags'], list.items.map(([column, tags]) => [column, plain(tags).map(pair => pair.join(': ')).join('; ')])))),

@@ -11,6 +11,11 @@ import {Slot, button, card, debounced, notice, soft} from './widgets.js';
 const drafts = new Map();
 addEventListener('beforeunload', event => drafts.size > 0 && event.preventDefault());
 
+/** Has the editor open a new Turtle document with some text. @param {string} name @param {string} content */
+export function startDraft(name, content) {
+  drafts.set(name, {content, type: 'text/turtle', digest: ''});
+}
+
 const template = `# One rule: who may do what with which data, and for what. A sign of - forbids it.
 # Remove the # from the lines below, and put in your own names.
 
@@ -83,7 +88,7 @@ export class DocumentView {
       /** @type {Validation} */
       const validation = await post('v1/validate', write);
       isValid = validation.errors.length === 0;
-      return [...this.editor.report(this.name, validation), isValid && h('p', {class: 'good', role: 'status'}, '✓ No errors')];
+      return [...this.editor.report(this.name, validation), isValid && write.put && h('p', {class: 'good', role: 'status'}, '✓ No errors')];
     });
     return isValid;
   }

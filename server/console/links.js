@@ -33,6 +33,7 @@ export function denial(reason, detail) {
 }
 
 /** @param {Answer} answer */
-export function describeAnswer({decision, filter}) {
-  return h('span', {}, filter ? ['only where ', h('code', {}, filter)] : decision);
+export function describeAnswer({decision, filter, steps, obligations}) {
+  const notes = [steps, obligations && `must ${obligations.map(duty => duty.action).join(', ')}`];
+  return h('span', {}, filter ? ['only where ', h('code', {}, filter)] : decision, notes.map(note => note && h('div', {class: 'soft wraps'}, note)));
 }

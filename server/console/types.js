@@ -14,7 +14,7 @@
  * @typedef {{rules: RuleTrace[], omitted?: number, above?: Record<string, Edge[]>, queries: string[]}} Explanation
  * @typedef {{decision: string, reason: string, detail?: string, attributes: string[], rules: Rule[], obligations?: Duty[],
  *   filter?: {text: string, sql: {where: string, args: unknown[]}}, explanation: Explanation}} Decision
- * @typedef {{decision: string, reason: string, filter?: string, rules: Rule[]}} Answer
+ * @typedef {{decision: string, reason: string, filter?: string, rules: Rule[], obligations?: Duty[], steps?: string}} Answer
  * @typedef {{subject: string, uses: (Answer & {operation: string, purpose: string, attributes: string[]})[]}} Access
  * @typedef {{name: string, iri: string, parents: string[]}} Term
  * @typedef {{name: string, title?: string, description?: string, categories: string[]}} Dataset
@@ -22,6 +22,7 @@
  * @typedef {{name: string, iri: string, properties: Properties, attributes: Record<string, Properties>, own: boolean, withheld: number}} Metadata
  * @typedef {{name: string, content_type: string, size: number, digest: string}} DocumentInfo
  * @typedef {{put?: {name: string, content_type?: string, content?: string, content_base64?: string}[], delete?: string[]}} Write
+ * @typedef {{rows: number, turtle: string, columns: {name: string, primitive: string, semantic: string, evidence: string}[]}} Proposal
  * @typedef {{errors: Problem[], warnings: Problem[]}} Validation
  * @typedef {Problem & {example?: Request}} Finding
  * @typedef {{effect: string, request: Request, before: Answer, after: Answer}} Difference

@@ -30,7 +30,7 @@ func TestAnEmptyMarketSaysWhatToDo(t *testing.T) {
 	b.write("token", "wrong"+kb.Enter)
 	b.sees("That token is not valid")
 	b.signIn(adminToken)
-	for _, page := range [][2]string{{"Catalog", "tessera detect"}, {"Rules", "Name one below"}, {"Vocabulary", "They come from an OWL or SKOS file"},
+	for _, page := range [][2]string{{"Catalog", "Add a dataset below"}, {"Rules", "Name one below"}, {"Vocabulary", "They come from an OWL or SKOS file"},
 		{"Ingestion", "Name a subject and a dataset"}, {"Decide", "Fill in the four names"}} {
 		b.press(page[0])
 		b.sees(page[1])
@@ -113,6 +113,26 @@ ex:Masked a dcat:Dataset ; t:virtualOf ex:InsurancePlan ; t:attribute <http://ex
 	b.inspect("dataset")
 	b.press("read")
 	b.sees("Granted, for some rows")
+}
+
+func TestAnOwnerAddsADatasetFromItsFile(t *testing.T) {
+	b := open(t, examples+"market")
+	b.signIn(must(b.CreateToken(t.Context(), engine.Token{Subject: "Olga", Role: engine.Owner})).Secret)
+	b.press("Catalog")
+	b.upload("table", examples+"uc2/Customer.csv")
+	b.sees("Customer has", "The types are guesses")
+	b.inspect("proposal")
+	b.press("Edit and save its entry")
+	b.sees("Olga/Customer.ttl", "No errors")
+	b.press("Review and save")
+	b.press("Save")
+	b.sees("Saved.")
+	b.put("in.rules", "<Anna, Customer, suppression(), Any, masked>")
+	must(b.Ingest(t.Context(), engine.IngestRequest{Subject: "Anna", Object: "Customer"}, nil, engine.IngestOptions{Virtual: true}))
+	b.visit("/catalog?dataset=masked")
+	b.press("See the plan that makes it")
+	b.write("subject", "Anna"+kb.Enter)
+	b.sees("To masked")
 }
 
 func TestRules(t *testing.T) {
