@@ -5,6 +5,8 @@ run:
 
 linters:
   default: standard
+  disable:
+    - govet # scripts/test runs go vet itself
   enable:
     - bodyclose
     - errorlint
