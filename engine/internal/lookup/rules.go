@@ -40,6 +40,15 @@ func (s *Session) ReadRulesOn(ctx context.Context, objects []string) error {
 	return nil
 }
 
+// readAhead saves a dataset deep in its hierarchy a query for each level.
+func (s *Session) readAhead(ctx context.Context, objects []string) error {
+	const usualDepth = 16
+	if len(objects) <= usualDepth {
+		return nil
+	}
+	return s.ReadRulesOn(ctx, objects)
+}
+
 // fetchRules returns the rules on the last of the objects.
 func (s *Session) fetchRules(ctx context.Context, objects []string) (on *objectRules, _ error) {
 	rows, err := s.run(ctx, "rules_on", queries.Args{"objects": irisOf(objects)})
@@ -74,6 +83,9 @@ func (s *Session) rulesOn(ctx context.Context, object string) (on *objectRules, 
 
 // RulesBetween returns the access rules that name one of the subjects and one of the objects.
 func (s *Session) RulesBetween(ctx context.Context, subjects, objects evaluate.Set) ([]*policy.Rule, error) {
+	if err := s.readAhead(ctx, objects); err != nil {
+		return nil, err
+	}
 	rules, wanted := make([]*policy.Rule, 0, 32), hashesOf(subjects)
 	for _, object := range objects {
 		on, err := s.rulesOn(ctx, object)
@@ -128,6 +140,9 @@ func (s *Session) rulesFor(ctx context.Context, t *terms) (rules []*policy.Rule,
 			}
 		}
 		return rules, err
+	}
+	if err := s.readAhead(ctx, t.objects); err != nil {
+		return nil, err
 	}
 	rules = make([]*policy.Rule, 0, 16)
 	for _, object := range t.objects {
