@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"example.com/tessera/engine/internal/detect"
+	"example.com/tessera/engine/policy"
 )
 
 // Proposal is a catalog entry for a CSV table, for a person to review.
@@ -45,9 +46,12 @@ func Detect(ctx context.Context, in io.Reader, options DetectOptions) (Proposal,
 		return Proposal{}, classify(err)
 	}
 	entry, err := found.Turtle(options.Name, options.Base)
+	if err != nil {
+		return Proposal{}, refusal(ErrInvalid, policy.Position{}, codeBadValue, "%v", err)
+	}
 	proposal := Proposal{Name: options.Name, Rows: found.Rows, Turtle: string(entry)}
 	for _, column := range found.Columns {
 		proposal.Columns = append(proposal.Columns, ProposedColumn(column))
 	}
-	return proposal, classify(err)
+	return proposal, nil
 }

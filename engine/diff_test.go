@@ -91,6 +91,7 @@ func TestDiffSeesMoreThanGrants(t *testing.T) {
 		masked   = "out: suppression() on id"
 		quasi    = "⟨Ann, (Patients, a_metadata.type = quasi-identifier), read, Any, +⟩ "
 		apart    = "⟨Ann, Patients.{id}, read, Any, +⟩ ⟨Ann, Patients.{age}, read, Any, +⟩ ⟨Ann, Patients.{town}, read, Any, +⟩ "
+		filtered = "⟨Ann, Patients.{id}, read, Any, -⟩ ⟨Ann, (Patients.{age}, dataset.town = Cork), read, Any, -⟩ "
 		withDuty = `ex:p a odrl:Set ; odrl:permission [ odrl:assignee ex:Ann ; odrl:action odrl:print ; odrl:target ex:Patients ; odrl:duty [ odrl:action odrl:attribute ] ] .`
 	)
 	m := openClinic(t, engine.Options{})
@@ -99,6 +100,8 @@ func TestDiffSeesMoreThanGrants(t *testing.T) {
 		document engine.Document
 		want     string
 	}{
+		{filtered + "⟨Ann, Patients.{age}, read, Any, +⟩ ⟨Ann, Patients.{town, illness}, read, Any, +⟩", doc("p.rules", filtered+"⟨Ann, Patients, read, Any, +⟩"),
+			"opens Ann Patients [age illness town] read Any"},
 		{quasi + apart, doc("p.rules", apart), "closes Ann Patients [age town] read Any"},
 		{"⟨Ann, Patients, read, Any, WORKINGHOURS(), +⟩", doc("x.ttl", `t:market t:workingHours "Mon-Sun 00:00-23:00" .`), "changes Ann Patients [age id illness town] read Any"},
 		{"⟨Ann, Patients, use, Any, +⟩", doc("x.ttl", withDuty), "changes Ann Patients [age id illness town] print Any"},

@@ -2,8 +2,6 @@ package engine
 
 import (
 	"context"
-	"crypto/sha256"
-	"fmt"
 	"slices"
 	"time"
 
@@ -14,8 +12,6 @@ import (
 
 // EntryFolder starts the names of the documents that ingestions store.
 const EntryFolder = "ingested/"
-
-const spentFolder = EntryFolder + "spent/"
 
 func entryName(output string) string { return EntryFolder + "outputs/" + output + ".ttl" }
 
@@ -41,13 +37,8 @@ func entriesOf(ctx context.Context, session *lookup.Session, p planned, tables [
 		}
 		entries = append(entries, Document{Name: entryName(output.Name), Content: content})
 	}
-	totals, err := p.spending()
-	if totals == nil {
-		return entries, err
-	}
-	// A document of its own, so that deleting an output gives nothing back.
-	content, err := provenance.Spending(from.IRI, totals)
-	return append(entries, Document{Name: fmt.Sprintf("%s%.8x.ttl", spentFolder, sha256.Sum256([]byte(from.IRI))), Content: content}), err
+	spent, err := p.spending()
+	return append(entries, spent...), err
 }
 
 // checkSameForm holds a new entry against the one that it replaces, which still describes the rows of earlier ingestions.

@@ -78,20 +78,20 @@ func (e *Engine) Ingest(ctx context.Context, request IngestRequest, in io.Reader
 	if err = cmp.Or(err, e.audit(ctx, p.entry("ingest", request, err))); err != nil {
 		return Ingestion{}, errors.Join(err, result.Close())
 	}
-	if result.hideKeysFrom(callerOf(ctx)); callerOf(ctx).Role == Consumer {
+	if callerOf(ctx).Role == Consumer {
 		clear(result.Entries)
 	}
 	return result, nil
 }
 
 func (e *Engine) carryOut(ctx context.Context, request IngestRequest, p planned, result *Ingestion, in io.Reader, options IngestOptions) error {
-	totals, err := p.spending()
+	spent, err := p.spending()
 	switch {
 	case err != nil:
 		return err
 	case options.Single && len(p.Outputs) > 1:
 		return refusal(ErrInvalid, policy.Position{Path: "$.output"}, codeMissing, "the plan has %d outputs, such as %s and %s; name one", len(p.Outputs), p.Outputs[0].Name, p.Outputs[1].Name)
-	case options.Virtual && (totals != nil || p.Decision != policy.Transform || len(p.found.Source.Attributes) == 0):
+	case options.Virtual && (spent != nil || p.Decision != policy.Transform || len(p.found.Source.Attributes) == 0):
 		return refusal(ErrInvalid, policy.Position{}, protect.CodeBadPlan, "a virtual dataset needs a source with attributes, and a transformation other than differential privacy")
 	case p.Decision == policy.Transform && e.writer == nil:
 		return ErrReadOnly

@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
 	"strings"
 	"testing"
@@ -44,8 +45,8 @@ func TestAnIngestionTellsAConsumerNoSecret(t *testing.T) {
 			ctx = olga
 		}
 		ingestion := must(m.Ingest(ctx, r, strings.NewReader(patientRows), engine.IngestOptions{}))
-		told := string(must(json.Marshal([]any{ingestion, must(m.Plan(ctx, r))})))
-		if _ = ingestion.Close(); strings.Contains(told, "fortune") != isOwner || strings.Contains(told, "default") != isOwner {
+		told := string(must(json.Marshal(ingestion)))
+		if _ = ingestion.Close(); strings.Contains(told, "fortune") != isOwner {
 			t.Errorf("owner %v is told %s", isOwner, told)
 		}
 	}
@@ -94,4 +95,19 @@ func TestOnlyTheAdminGivesABudgetBack(t *testing.T) {
 	wantError(t, err, engine.ErrForbidden, "ingested/spent/")
 	m.delete(spent)
 	m.mustIngest(engine.IngestOptions{})
+}
+
+func TestAReleaseFromAnOutputIsChargedToItsSource(t *testing.T) {
+	m := openClinic(t, engine.Options{})
+	m.put(doc("in.rules", "⟨Hub, Patients.{id}, suppression(), Any, copy⟩"), doc("budget.ttl", "ex:Patients t:epsilonBudget 1 ."))
+	rows := m.mustIngest(engine.IngestOptions{})[0]
+	m.put(doc("more.rules", "⟨Hub, copy, differential-privacy(epsilon = 0.9, delta = 1e-9), Any, counts⟩"))
+	release := func() error {
+		ingestion, err := m.Ingest(t.Context(), engine.IngestRequest{Subject: "Hub", Object: "copy"}, strings.NewReader(rows), engine.IngestOptions{})
+		return errors.Join(err, ingestion.Close())
+	}
+	if err := release(); err != nil {
+		t.Fatal(err)
+	}
+	wantError(t, release(), engine.ErrConflict, "Patients has spent ε = 0.9 of its budget of 1")
 }

@@ -3,14 +3,12 @@ package engine
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"slices"
 	"strconv"
 	"time"
 
 	"example.com/tessera/engine/internal/lookup"
 	"example.com/tessera/engine/internal/protect"
-	"example.com/tessera/engine/internal/schema"
 	"example.com/tessera/engine/policy"
 )
 
@@ -67,20 +65,7 @@ func (e *Engine) Plan(ctx context.Context, request IngestRequest) (Plan, error) 
 	if err = cmp.Or(err, e.audit(ctx, p.entry("plan", request, err))); err != nil {
 		return Plan{}, err
 	}
-	p.hideKeysFrom(callerOf(ctx))
 	return p.Plan, nil
-}
-
-// hideKeysFrom keeps the names of keys to the admin and the owner, since a rule can use any key that it can name.
-func (p *Plan) hideKeysFrom(caller Caller) {
-	if caller.Role == Admin || caller.Role == Owner {
-		return
-	}
-	for _, output := range p.Outputs {
-		for _, step := range output.Steps {
-			delete(step.Parameters, "key")
-		}
-	}
 }
 
 // planned is a plan, and all that is needed to carry it out.
@@ -195,33 +180,4 @@ func parametersOf(step protect.Step) map[string]any {
 		}
 	}
 	return parameters
-}
-
-// spending returns the ε and δ that the source will have spent after the plan, by their properties; nil if it spends none.
-func (p planned) spending() (map[string]*big.Rat, error) {
-	var steps []protect.Step
-	for _, o := range p.found.Outputs {
-		steps = append(steps, o.PlainSteps()...)
-	}
-	epsilon, delta := protect.Cost(steps)
-	if epsilon.Sign() == 0 {
-		return nil, nil
-	}
-	totals := map[string]*big.Rat{}
-	for _, account := range []struct {
-		letter, budget, spent string
-		cost                  *big.Rat
-	}{{"ε", schema.EpsilonBudget, schema.EpsilonSpent, epsilon}, {"δ", schema.DeltaBudget, schema.DeltaSpent, delta}} {
-		budget, spent := p.found.Amounts[account.budget], cmp.Or(p.found.Amounts[account.spent], new(big.Rat))
-		if totals[account.spent] = new(big.Rat).Add(spent, account.cost); budget != nil && totals[account.spent].Cmp(budget) > 0 {
-			return nil, refusal(ErrConflict, policy.Position{}, "budget", "%s has spent %s = %g of its budget of %g, and this release would spend %g more",
-				p.Object, account.letter, float(spent), float(budget), float(account.cost))
-		}
-	}
-	return totals, nil
-}
-
-func float(amount *big.Rat) float64 {
-	nearest, _ := amount.Float64()
-	return nearest
 }

@@ -154,3 +154,20 @@ func TestNoNameIsTheIRIOfAnother(t *testing.T) {
 	m.put(doc("own.ttl", `ex:D a dcat:Dataset ; dct:identifier "http://example.org/D" . ex:P a t:Purpose ; dct:identifier "http://example.org/q" .`))
 	m.refuse(t.Context(), doc("x.ttl", "ex:Q a t:Purpose ."), engine.ErrConflict, "has the name of")
 }
+
+func TestAWriteWarnsOfWhatItsAuthorCannotSee(t *testing.T) {
+	m := openClinic(t, engine.Options{})
+	editor := m.as(engine.Editor, "Ed")
+	warns := func(receipt engine.Receipt, want string) {
+		t.Helper()
+		if len(receipt.Warnings) != 1 || !strings.Contains(receipt.Warnings[0].Message, want) {
+			t.Errorf("got %v, want %s", receipt.Warnings, want)
+		}
+	}
+	for _, tie := range []string{"ex:Ads owl:sameAs ex:Later .", "ex:Later owl:sameAs ex:Ads .", "ex:Ads skos:broader ex:Later ."} {
+		m.putAs(editor, doc("tie.ttl", tie))
+		warns(m.put(doc("later.ttl", "ex:Later skos:broader ex:Science .")), "the editor Ed has tied Ads")
+		m.delete("tie.ttl", "later.ttl")
+	}
+	warns(m.putAs(editor, doc("other.ttl", "<urn:other:ads> a t:Purpose .")), "must give an IRI")
+}

@@ -29,3 +29,13 @@ func TestIngestions(t *testing.T) {
 	a.send("DELETE /v1/documents/ingested/outputs/masked/D.ttl", "").want(200)
 	a.send(ingest, rows, "Accept: multipart/mixed").want(200, `"tables":[`, "*,x\n", "1..2,x\n")
 }
+
+func TestDetect(t *testing.T) {
+	a := serve(t, engine.Options{})
+	const rows = "mail\nann@example.org\n"
+	a.send("POST /v1/detect?name=People", rows).want(200, `"semantic":"email"`, "dcat:Dataset")
+	a.send("POST /v1/detect", rows).want(400, "name")
+	for _, bad := range []string{"name=Any", "name=%20", "name=%FF", "name=People&base=foo"} {
+		a.send("POST /v1/detect?"+bad, rows).want(422)
+	}
+}

@@ -34,7 +34,7 @@ func (f *changeFlags) command(command *cobra.Command, run func(context.Context, 
 	f.add(command.Flags())
 	f.files.add(command.Flags())
 	addPage(command.Flags(), &f.Page)
-	command.Flags().StringArrayVar(&f.delete, "delete", nil, "the `name` of a document to suppose deleted (repeatable)")
+	command.Flags().StringArrayVar(&f.delete, "delete", nil, "the whole `name` of a document to suppose deleted (repeatable)")
 	command.Flags().BoolVar(&f.asJSON, "json", false, "print what the route answers")
 	return command
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -68,6 +69,7 @@ func deleteCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "delete NAME...", Short: "Delete documents from a server, as one write", Args: arguments(1, -1),
 		RunE: func(command *cobra.Command, names []string) error {
+			names = slices.Compact(slices.Sorted(slices.Values(names)))
 			return f.write(command.Context(), engine.Write{Delete: names}, "deleted", names)
 		},
 	}

@@ -152,7 +152,7 @@ func (c *checker) checkOverridden(rule *schema.Rule, condition policy.Condition,
 		}
 		spared := evaluate.Claim{Condition: c.census.asRow(other.Condition)}
 		if !evaluate.Possible(holds, spared) {
-			c.report(rule, Overridden, []policy.RuleRef{other.RuleRef}, "%s never counts: the prohibition %s always overrides it", describe(rule), whereIs(other.RuleRef))
+			c.report(rule, Overridden, []policy.RuleRef{other.RuleRef}, "%s never counts: the prohibition %s always overrides it", c.describe(rule), whereIs(other.RuleRef))
 			return true
 		}
 		claims, all = append(claims, spared), append(all, other.RuleRef)
@@ -160,7 +160,7 @@ func (c *checker) checkOverridden(rule *schema.Rule, condition policy.Condition,
 	if len(all) < 2 || evaluate.Possible(claims...) {
 		return false
 	}
-	c.report(rule, Overridden, all, "%s never counts: the prohibitions at %s and elsewhere together always override it", describe(rule), all[0].Source)
+	c.report(rule, Overridden, all, "%s never counts: the prohibitions at %s and elsewhere together always override it", c.describe(rule), all[0].Source)
 	return true
 }
 
@@ -176,7 +176,7 @@ func (c *checker) checkRedundant(ctx context.Context, rule *schema.Rule, conditi
 		// Of two rules that say the same, only the later is needless.
 		alike, err := c.isAlike(ctx, rule, other)
 		if err != nil || !alike || other.Compare(rule.RuleRef) < 0 {
-			c.report(rule, Redundant, []policy.RuleRef{other.RuleRef}, "%s adds nothing to the rule %s", describe(rule), whereIs(other.RuleRef))
+			c.report(rule, Redundant, []policy.RuleRef{other.RuleRef}, "%s adds nothing to the rule %s", c.describe(rule), whereIs(other.RuleRef))
 			return err
 		}
 	}
@@ -207,7 +207,11 @@ func (c *checker) isAlike(ctx context.Context, rule *schema.Rule, broad *policy.
 }
 
 // describe names the parts of a rule, since one written rule may have several of each.
-func describe(rule *schema.Rule) string {
+func (c *checker) describe(rule *schema.Rule) string {
+	object := vocab.LocalName(rule.Object)
+	if dataset := c.datasets[rule.Object]; dataset != nil {
+		object = dataset.Name
+	}
 	kind := map[policy.Sign]string{policy.Permission: "permission", policy.Prohibition: "prohibition"}[rule.Sign]
-	return fmt.Sprintf("the %s for %s to %s %s for %s", kind, vocab.LocalName(rule.Subject), vocab.LocalName(rule.Operation), vocab.LocalName(rule.Object), vocab.LocalName(rule.Purpose))
+	return fmt.Sprintf("the %s for %s to %s %s for %s", kind, vocab.LocalName(rule.Subject), vocab.LocalName(rule.Operation), object, vocab.LocalName(rule.Purpose))
 }

@@ -198,7 +198,8 @@ func (x *explorer) hopes(use Use, d policy.Decision) (byAttribute, byOperation, 
 	return byAttribute && permits, byOperation && permits, byPurpose && permits
 }
 
-// split tries each attribute alone, and then together those that came out alike, and those that one permission selects by their tags.
+// split tries each attribute alone, and then together all that are allowed, those that came out alike,
+// and those that one permission selects by their tags.
 func (x *explorer) split(ctx context.Context, use Use, attributes []string) error {
 	groups := map[string][]string{}
 	for _, name := range attributes {
@@ -211,7 +212,7 @@ func (x *explorer) split(ctx context.Context, use Use, attributes []string) erro
 			continue
 		}
 		filter := cmp.Or(d.Filter, &policy.Filter{}).Text
-		groups["\n"+filter] = append(groups["\n"+filter], name)
+		groups[""], groups["\n"+filter] = append(groups[""], name), append(groups["\n"+filter], name)
 		for i, rule := range x.rules {
 			if rule.Sign != policy.Permission || !rule.Condition.Reads(policy.ScopeAttributeMetadata) {
 				continue

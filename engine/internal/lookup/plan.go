@@ -3,7 +3,6 @@ package lookup
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"slices"
 
 	"example.com/tessera/engine/internal/evaluate"
@@ -19,8 +18,8 @@ type Plan struct {
 	policy.Decision
 	Purpose string
 	Source  Thing
-	// Amounts has those of schema.Amounts that the source states: of several, the least budget and the most spent.
-	Amounts map[string]*big.Rat
+	// Charged are the source and those that it was made from. A release tells of the people in each.
+	Charged []*Thing
 	Outputs []*Output
 }
 
@@ -52,7 +51,7 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 	if facts == nil {
 		return Plan{Decision: denial.Decision, Purpose: request.Purpose}, err
 	}
-	plan = Plan{Purpose: t.purpose.Name, Source: *t.dataset, Amounts: t.dataset.amounts()}
+	plan = Plan{Purpose: t.purpose.Name, Source: *t.dataset, Charged: append([]*Thing{t.dataset}, t.sources...)}
 	access, err := s.rulesFor(ctx, &t)
 	transforming, otherErr := s.ingestionRules(ctx, t.dataset)
 	all := slices.Clone(access)
@@ -188,17 +187,4 @@ func (s *Session) choose(ctx context.Context, plan *Plan, outputs []*Output) (er
 		}
 	}
 	return nil
-}
-
-func (t *Thing) amounts() map[string]*big.Rat {
-	amounts := map[string]*big.Rat{}
-	for property, texts := range cmp.Or(t.ingestion, &ingestionFacts{}).amounts {
-		isBudget := property == schema.EpsilonBudget || property == schema.DeltaBudget
-		for _, text := range texts {
-			if amount, ok := schema.ReadAmount(text); ok && (amounts[property] == nil || (amount.Cmp(amounts[property]) < 0) == isBudget) {
-				amounts[property] = amount
-			}
-		}
-	}
-	return amounts
 }

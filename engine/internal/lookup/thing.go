@@ -1,6 +1,8 @@
 package lookup
 
 import (
+	"cmp"
+	"math/big"
 	"slices"
 
 	"example.com/tessera/engine/internal/evaluate"
@@ -56,4 +58,15 @@ func (t *Thing) IsVirtual() bool { return t.ingestion != nil && t.ingestion.isVi
 // IsChanged reports whether an output records an attribute as changed by a step.
 func (t *Thing) IsChanged(attribute evaluate.Attribute) bool {
 	return t.ingestion != nil && t.ingestion.changed[attribute.IRI]
+}
+
+// Amount returns one of schema.Amounts, or nil if a dataset does not state it: of several, the least budget and the most spent.
+func (t *Thing) Amount(property string) (found *big.Rat) {
+	isBudget := property == schema.EpsilonBudget || property == schema.DeltaBudget
+	for _, text := range cmp.Or(t.ingestion, &ingestionFacts{}).amounts[property] {
+		if amount, ok := schema.ReadAmount(text); ok && (found == nil || (amount.Cmp(found) < 0) == isBudget) {
+			found = amount
+		}
+	}
+	return found
 }

@@ -17,6 +17,8 @@ func (w *write) checkNodes() {
 		if n.kind != "" {
 			w.checkKind(n)
 			w.checkName(n)
+			w.warnOfNamesake(n)
+			w.warnOfEditorsTies(n)
 		}
 		for _, t := range n.up {
 			w.checkEdge(n, t)

@@ -43,7 +43,7 @@ func (l *linker) checkLineage(f *fact) {
 		switch {
 		case f.predicate == schema.VirtualOf:
 		case len(marks) == 0 && given[name] == nil:
-			l.refuse(f.position(), codeUndeclared, "%s has the attribute %s unchanged, and its source has none of that name", output.name, name)
+			l.refuse(f.position(), codeUndeclared, "%s has the attribute %s unchanged, and its source has none of that name; delete this entry before the source loses one", output.name, name)
 		case len(marks) > 0 && !slices.ContainsFunc(marks, isHere) && slices.ContainsFunc(attribute.facts, isHere):
 			l.refuse(f.position(), codeAmbiguous, "this has %s.%s unchanged, and %s has it changed", output.name, name, marks[0].position())
 		}
