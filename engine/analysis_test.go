@@ -47,7 +47,7 @@ func must[T any](value T, err error) T {
 func TestWhoWhatAndTheSearchesAgreeWithDecide(t *testing.T) {
 	onEachStore(t, func(t *testing.T, m market) {
 		listed := 0
-		eachRandomMarket(t, m, rounds(t, 8), func(g reference.Generator, random *reference.Market, _ randomTable) {
+		eachRandomMarket(t, m, rounds(t, 12), func(g reference.Generator, random *reference.Market, _ randomTable) {
 			eachPair(random, func(subject, dataset string) {
 				uses := func(list engine.List[engine.Access]) []engine.Use {
 					i := slices.IndexFunc(list.Items, func(a engine.Access) bool { return a.Subject == subject && a.Object == dataset })

@@ -97,24 +97,22 @@ func TestTheRulesOfALargeDocumentAreCheckedThoughTheyRest(t *testing.T) {
 
 func TestDeepHierarchiesAndDiamondsDoNotBlowUp(t *testing.T) {
 	var text strings.Builder
-	// What a purpose overlaps takes the square of the depth to find.
-	depths := map[string]int{"G": 900, "C": 900, "P": 200}
 	for name, kind := range map[string]string{"G": "Group", "C": "Category", "P": "Purpose"} {
 		fmt.Fprintf(&text, "ex:%s0a a t:%s . ex:%[1]s0b a t:%[2]s .\n", name, kind)
 		// Forty levels of diamonds have a million million paths; a long chain hangs below them.
 		for i := 1; i <= 40; i++ {
 			fmt.Fprintf(&text, "ex:%[1]s%[2]da skos:broader ex:%[1]s%[3]da, ex:%[1]s%[3]db . ex:%[1]s%[2]db skos:broader ex:%[1]s%[3]da, ex:%[1]s%[3]db .\n", name, i, i-1)
 		}
-		for i := 41; i <= depths[name]; i++ {
+		for i := 41; i <= 900; i++ {
 			fmt.Fprintf(&text, "ex:%s%da skos:broader ex:%[1]s%[3]da .\n", name, i, i-1)
 		}
 	}
 	text.WriteString("ex:s a t:Subject ; odrl:partOf ex:G900a . ex:D a dcat:Dataset ; dcat:theme ex:C900a .")
 	storetest.Each(t, func(t *testing.T, address string) {
-		open(t, engine.Options{Store: address}).put(doc("m.ttl", text.String()), doc("p.rules", "⟨G0b, C0b, use, P0b, +⟩ ⟨G0a, C0a, print, P200a, -⟩"))
+		open(t, engine.Options{Store: address}).put(doc("m.ttl", text.String()), doc("p.rules", "⟨G0b, C0b, use, P0b, +⟩ ⟨G0a, C0a, print, P900a, -⟩"))
 		for _, noCache := range []bool{false, true} {
 			m := open(t, engine.Options{Store: address, ReadOnly: true, NoCache: noCache, Timeout: time.Minute})
-			m.expect("s D read P200a", "granted", "s D print P1a", "prohibited")
+			m.expect("s D read P900a", "granted", "s D print P1a", "prohibited")
 		}
 	})
 }
