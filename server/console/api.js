@@ -1,4 +1,4 @@
-/** @import {Caller, Metadata, Problem, Results} from './types.js' */
+/** @import {Caller, DocumentInfo, Metadata, Problem, Results} from './types.js' */
 
 const tokenKey = 'tessera-token';
 
@@ -52,6 +52,11 @@ export function withQuery(path, parameters = {}) {
 /** @param {string} name @returns {Promise<Metadata>} */
 export function metadataOf(name) {
   return get(`v1/datasets/${encodeURIComponent(name)}/metadata`);
+}
+
+/** @returns {Promise<DocumentInfo[]>} */
+export async function ownDocuments() {
+  return (await get('v1/documents')).documents;
 }
 
 /** @param {string} name */

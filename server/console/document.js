@@ -1,5 +1,5 @@
-/** @import {DocumentInfo, Validation, Write} from './types.js' */
-import {ApiError, documentPath, get, post, send, withQuery} from './api.js';
+/** @import {Validation, Write} from './types.js' */
+import {ApiError, documentPath, ownDocuments, post, send, withQuery} from './api.js';
 import {h} from './dom.js';
 import {Editor} from './editor.js';
 import {review} from './review.js';
@@ -29,8 +29,7 @@ const template = `# One rule: who may do what with which data, and for what. A s
 
 /** @param {string} name @returns {Promise<Version>} */
 async function storedVersion(name) {
-  /** @type {{documents: DocumentInfo[]}} */
-  const {documents} = await get('v1/documents');
+  const documents = await ownDocuments();
   if (!documents.some(d => d.name === name)) return {content: /\.(ttl|nt|rdf|owl|json|jsonld)$/i.test(name) ? '' : template, type: /\.\w+$/.test(name) ? '' : 'text/x-rules', digest: ''};
   const response = await send('GET', documentPath(name));
   const bytes = new Uint8Array(await response.arrayBuffer());

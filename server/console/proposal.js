@@ -1,8 +1,8 @@
-/** @import {DocumentInfo, Proposal} from './types.js' */
-import {get, send, session, withQuery} from './api.js';
+/** @import {Proposal} from './types.js' */
+import {ownDocuments, send, session, withQuery} from './api.js';
 import {startDraft} from './document.js';
 import {h} from './dom.js';
-import {Slot, button, card, count, field, paged, pagesOf, soft, table} from './widgets.js';
+import {Slot, button, card, count, field, filePicker, paged, pagesOf, soft, table} from './widgets.js';
 
 /** @param {File} file */
 async function propose(file) {
@@ -10,8 +10,7 @@ async function propose(file) {
   /** @type {Proposal} */
   const {rows, columns, turtle} = await (await send('POST', withQuery('v1/detect', {name}), file, {'Content-Type': 'text/csv'})).json();
   const entry = `${session.caller.subject}/${name}.ttl`;
-  /** @type {{documents: DocumentInfo[]}} */
-  const {documents} = await get('v1/documents');
+  const documents = await ownDocuments();
   const address = withQuery('#/rules', {document: entry});
   const edit = () => {
     startDraft(entry, turtle);
@@ -26,9 +25,6 @@ async function propose(file) {
 /** Turns a CSV file into the draft of a catalog entry. */
 export function proposalCard() {
   const result = new Slot();
-  const file = h('input', {type: 'file', name: 'table', accept: '.csv,.tsv,.txt', onchange: () => {
-    const chosen = file.files?.[0];
-    if (chosen) result.show(() => propose(chosen)).then(() => { file.value = ''; });
-  }});
+  const file = filePicker('table', '.csv,.tsv,.txt', chosen => result.show(() => propose(chosen)));
   return card('Add a dataset', field('A CSV file of it, whose rows are read and not kept', file), result.element);
 }

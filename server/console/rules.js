@@ -1,13 +1,11 @@
-/** @import {DocumentInfo} from './types.js' */
-import {get, session, withQuery} from './api.js';
+import {ownDocuments, session, withQuery} from './api.js';
 import {DocumentView} from './document.js';
 import {fill, h} from './dom.js';
 import {Slot, card, field, form, notice, paged, pagesOf, soft} from './widgets.js';
 
 /** @param {string} opened */
 async function documentList(opened) {
-  /** @type {{documents: DocumentInfo[]}} */
-  const {documents} = await get('v1/documents');
+  const documents = await ownDocuments();
   if (documents.length === 0) return soft('You have none yet. Name one below.');
   const list = h('div');
   const show = (text = '') => fill(list, paged(15, pagesOf(documents.filter(d => d.name.toLowerCase().includes(text.toLowerCase()))), ({items}) => (
@@ -29,8 +27,7 @@ export function rulesPage(parameters) {
   let opened;
   view.show(async () => {
     if (!name) return card('', soft('Pick a document, or name a new one.'));
-    /** @type {{documents: DocumentInfo[]}} */
-    const {documents} = await get('v1/documents');
+    const documents = await ownDocuments();
     if (line && !documents.some(d => d.name === name)) return card(name, notice('', 'This document is not one of yours, so you cannot read it.'));
     opened = await DocumentView.open(name, refresh);
     return opened.element;

@@ -1,9 +1,9 @@
 /** @import {DocumentInfo, Term, Validation} from './types.js' */
-import {ApiError, documentPath, get, post, select, send, session} from './api.js';
+import {ApiError, documentPath, ownDocuments, post, select, send, session} from './api.js';
 import {fill, h} from './dom.js';
 import {lastSegment} from './names.js';
 import {allTerms, tree} from './tree.js';
-import {Slot, button, card, debounced, failure, field, notice, soft} from './widgets.js';
+import {Slot, button, card, debounced, failure, field, filePicker, notice, soft} from './widgets.js';
 
 /** The hierarchies of values are in the catalog, and in none of the four kinds. */
 async function allValues() {
@@ -53,8 +53,8 @@ function base64Of(file) {
 
 /** Checks a file, and offers to store it. @param {File} file @param {Slot} status @param {() => void} onstored */
 async function offer(file, status, onstored) {
-  /** @type {[Validation, {documents: DocumentInfo[]}]} */
-  const [{errors, warnings}, {documents}] = await Promise.all([post('v1/validate', {put: [{name: file.name, content_base64: await base64Of(file)}]}), get('v1/documents')]);
+  /** @type {[Validation, DocumentInfo[]]} */
+  const [{errors, warnings}, documents] = await Promise.all([post('v1/validate', {put: [{name: file.name, content_base64: await base64Of(file)}]}), ownDocuments()]);
   if (errors.length) return failure(new ApiError(0, '', errors));
   const old = documents.find(d => d.name === file.name);
   const store = () => status.show(async () => {
@@ -71,10 +71,7 @@ export function vocabularyPage() {
   const draw = () => fill(trees, hierarchyCard('Purposes', () => allTerms('purpose')), hierarchyCard('Categories', () => allTerms('category')),
     session.is() && hierarchyCard('Groups', () => allTerms('group')), hierarchyCard('Operations', () => allTerms('operation')), hierarchyCard('Values', allValues));
   draw();
-  const file = h('input', {type: 'file', name: 'ontology', accept: '.owl,.rdf,.ttl,.nt,.jsonld', onchange: () => {
-    const chosen = file.files?.[0];
-    if (chosen) status.show(() => offer(chosen, status, draw)).then(() => { file.value = ''; });
-  }});
+  const file = filePicker('ontology', '.owl,.rdf,.ttl,.nt,.jsonld', chosen => status.show(() => offer(chosen, status, draw)));
   return [h('h1', {}, 'Vocabulary'), soft('The terms that rules are written in. A rule on a term covers everything under it.'),
     card('For an ontology editor', h('div', {class: 'row'},
       button('Download as RDF/XML', () => status.show(() => download('application/rdf+xml', 'vocabulary.rdf'))),

@@ -33,6 +33,15 @@ export function button(label, onclick, style) {
   return h('button', {type: 'button', class: style, onclick}, label);
 }
 
+/** Forgets a file once it has been used, so that it can be picked again. @param {string} name @param {string} accept @param {(file: File) => Promise<void>} use */
+export function filePicker(name, accept, use) {
+  const input = h('input', {type: 'file', name, accept, onchange: () => {
+    const chosen = input.files?.[0];
+    if (chosen) use(chosen).then(() => { input.value = ''; });
+  }});
+  return input;
+}
+
 /** @param {() => unknown} submit @param {...Child} children */
 export function form(submit, ...children) {
   return h('form', {onsubmit: event => { event.preventDefault(); submit(); }}, ...children);
