@@ -18,6 +18,8 @@ type comparison struct {
 	sides [2]side
 	// hoursDiffer says that WORKINGHOURS() means something else after the change.
 	hoursDiffer bool
+	// protections remembers the answers of protectionOf, by the dataset's name.
+	protections map[string]protection
 }
 
 // side is one of the two states, held against the other.
@@ -29,7 +31,7 @@ type side struct {
 }
 
 func newComparison(before, after *Survey, change *market.Change) comparison {
-	c := comparison{[2]side{{own: before, other: after}, {own: after, other: before, isAfter: true}}, changesHours(change)}
+	c := comparison{[2]side{{own: before, other: after}, {own: after, other: before, isAfter: true}}, changesHours(change), map[string]protection{}}
 	if !change.OnlyRules {
 		c.sides[0].strays, c.sides[1].strays = map[string][]*lookup.Thing{}, map[string][]*lookup.Thing{}
 	}
@@ -43,18 +45,9 @@ func changesHours(change *market.Change) bool {
 	})
 }
 
-func readsHours(condition policy.Condition) bool {
-	for leaf := range condition.Leaves() {
-		if leaf.Predicate == policy.PredicateWorkingHours {
-			return true
-		}
-	}
-	return false
-}
-
 // pair asks each state the broadest requests that either allows.
 func (c comparison) pair(ctx context.Context, pair Use) (differences []Difference, _ error) {
-	steps, err := c.virtualSteps(ctx, pair)
+	protection, err := c.protectionOf(ctx, pair)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +63,7 @@ func (c comparison) pair(ctx context.Context, pair Use) (differences []Differenc
 				continue
 			}
 			seen[use.key()] = true
-			d := Difference{Use: use, Before: use.Decision, Steps: steps}
+			d := Difference{Use: use, Before: use.Decision, Steps: protection.virtualSteps}
 			if d.After, err = s.other.Ask(ctx, s.other.Session, use.request()); err != nil {
 				return nil, err
 			}
@@ -82,14 +75,16 @@ func (c comparison) pair(ctx context.Context, pair Use) (differences []Differenc
 			}
 		}
 	}
-	plans, err := c.plans(ctx, pair)
+	plans, err := c.plans(ctx, pair, slices.Clone(protection.purposes))
 	return append(differences, plans...), err
 }
 
 // effect also counts what makes a request that is allowed on both sides release other values, or at other times.
 func (c comparison) effect(d Difference) string {
 	if d.Before.Outcome != policy.Denied && d.After.Outcome != policy.Denied {
-		onHours := func(d policy.Decision) bool { return d.Filter != nil && readsHours(d.Filter.Tree) }
+		onHours := func(d policy.Decision) bool {
+			return d.Filter != nil && calls(d.Filter.Tree, policy.PredicateWorkingHours)
+		}
 		if d.Steps[0] != d.Steps[1] || (c.hoursDiffer && onHours(d.Before) && onHours(d.After)) {
 			return "changes"
 		}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -11,27 +12,37 @@ import (
 	"example.com/tessera/engine/policy"
 )
 
-// virtualSteps returns how each side computes a dataset that is virtual.
-func (c comparison) virtualSteps(ctx context.Context, pair Use) (steps [2]string, err error) {
-	for i := 0; i < len(steps) && err == nil && !pair.OnMetadata; i++ {
-		steps[i], err = c.sides[i].own.VirtualSteps(ctx, pair.Dataset.Name)
-	}
-	return steps, err
+// protection is what the ingestion rules say of a dataset, whoever asks.
+type protection struct {
+	// virtualSteps are how each side computes it, if it is virtual.
+	virtualSteps [2]string
+	// purposes are those that the ingestion rules on it name, on either side.
+	purposes []*lookup.Thing
 }
 
-// plans compares the ingestions of a pair, for each purpose that an ingestion rule on the dataset names.
-func (c comparison) plans(ctx context.Context, pair Use) (differences []Difference, _ error) {
+func (c comparison) protectionOf(ctx context.Context, pair Use) (protection, error) {
 	if pair.OnMetadata {
-		return nil, nil
+		return protection{}, nil
 	}
-	var purposes []*lookup.Thing
-	for _, s := range c.sides {
-		named, err := s.own.IngestionPurposes(ctx, pair.Dataset.Name)
-		if err != nil {
-			return nil, err
+	name := pair.Dataset.Name
+	p, known := c.protections[name]
+	if known {
+		return p, nil
+	}
+	for i, s := range c.sides {
+		steps, stepsErr := s.own.VirtualSteps(ctx, name)
+		named, purposesErr := s.own.IngestionPurposes(ctx, name)
+		if err := cmp.Or(stepsErr, purposesErr); err != nil {
+			return protection{}, err
 		}
-		purposes = append(purposes, named...)
+		p.virtualSteps[i], p.purposes = steps, append(p.purposes, named...)
 	}
+	c.protections[name] = p
+	return p, nil
+}
+
+// plans compares the ingestions of a pair for some purposes.
+func (c comparison) plans(ctx context.Context, pair Use, purposes []*lookup.Thing) (differences []Difference, _ error) {
 	seen := map[string]bool{}
 	for ; len(purposes) > 0; purposes = purposes[1:] {
 		if pair.Purpose = purposes[0]; seen[pair.Purpose.IRI] {

@@ -131,7 +131,7 @@ func (s *Survey) blocks(ctx context.Context, change *market.Change, rules []*sch
 // restsOnTouched reports whether a change of the vocabulary or the settings can bear on a rule.
 func (s *Survey) restsOnTouched(ctx context.Context, rule *schema.Rule, change *market.Change) (bool, error) {
 	for leaf := range rule.Condition.Leaves() {
-		if leaf.Op.UsesHierarchy() || leaf.Predicate == policy.PredicatePurpose || (readsHours(leaf) && change.Touched[schema.TouchOf(schema.Market)]) {
+		if leaf.Op.UsesHierarchy() || leaf.Predicate == policy.PredicatePurpose || (leaf.Predicate == policy.PredicateWorkingHours && change.Touched[schema.TouchOf(schema.Market)]) {
 			return true, nil
 		}
 	}

@@ -60,3 +60,12 @@ func (c census) asRow(condition policy.Condition) policy.Condition {
 		return leaf
 	})
 }
+
+func calls(condition policy.Condition, predicate string) bool {
+	for leaf := range condition.Leaves() {
+		if leaf.Predicate == predicate {
+			return true
+		}
+	}
+	return false
+}

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/tessera/engine/internal/lookup"
@@ -179,10 +178,7 @@ func (x *explorer) hopes(use Use, d policy.Decision) (byAttribute, byOperation, 
 		if !use.Operation.Meets(rule.Operation) || !use.Purpose.Meets(rule.Purpose) {
 			continue
 		}
-		readsTags, readsPurpose := rule.Condition.Reads(policy.ScopeAttributeMetadata), false
-		for leaf := range rule.Condition.Leaves() {
-			readsPurpose = readsPurpose || leaf.Predicate == policy.PredicatePurpose
-		}
+		readsTags, readsPurpose := rule.Condition.Reads(policy.ScopeAttributeMetadata), calls(rule.Condition, policy.PredicatePurpose)
 		byAttribute, byPurpose = byAttribute || readsTags, byPurpose || readsPurpose
 		if rule.Sign == policy.Permission {
 			permits = permits || readsTags || readsPurpose || d.Reason != policy.NoPermission
@@ -201,7 +197,13 @@ func (x *explorer) hopes(use Use, d policy.Decision) (byAttribute, byOperation, 
 // split tries each attribute alone, and then together all that are allowed, those that came out alike,
 // and those that one permission selects by their tags.
 func (x *explorer) split(ctx context.Context, use Use, attributes []string) error {
-	groups := map[string][]string{}
+	type group struct {
+		// permission is nil for whichever applies, and filter counts only if the attributes must be alike.
+		permission *policy.Rule
+		alike      bool
+		filter     string
+	}
+	groups := map[group][]string{}
 	for _, name := range attributes {
 		use.Attributes = []string{name}
 		d, err := x.try(ctx, use)
@@ -211,16 +213,13 @@ func (x *explorer) split(ctx context.Context, use Use, attributes []string) erro
 		if d.Outcome == policy.Denied {
 			continue
 		}
-		filter := cmp.Or(d.Filter, &policy.Filter{}).Text
-		groups[""], groups["\n"+filter] = append(groups[""], name), append(groups["\n"+filter], name)
-		for i, rule := range x.rules {
-			if rule.Sign != policy.Permission || !rule.Condition.Reads(policy.ScopeAttributeMetadata) {
-				continue
-			}
-			if applies, err := x.Applies(ctx, use.request(), rule); err != nil {
-				return err
-			} else if all := strconv.Itoa(i); applies {
-				groups[all], groups[all+"\n"+filter] = append(groups[all], name), append(groups[all+"\n"+filter], name)
+		selecting, err := x.selectingByTags(ctx, use)
+		if err != nil {
+			return err
+		}
+		for _, permission := range append(selecting, nil) {
+			for _, g := range []group{{permission: permission}, {permission, true, cmp.Or(d.Filter, &policy.Filter{}).Text}} {
+				groups[g] = append(groups[g], name)
 			}
 		}
 	}
@@ -230,4 +229,19 @@ func (x *explorer) split(ctx context.Context, use Use, attributes []string) erro
 		}
 	}
 	return nil
+}
+
+// selectingByTags returns the permissions that read a_metadata and apply to a use.
+func (x *explorer) selectingByTags(ctx context.Context, use Use) (permissions []*policy.Rule, _ error) {
+	for _, rule := range x.rules {
+		if rule.Sign != policy.Permission || !rule.Condition.Reads(policy.ScopeAttributeMetadata) {
+			continue
+		}
+		if applies, err := x.Applies(ctx, use.request(), rule); err != nil {
+			return nil, err
+		} else if applies {
+			permissions = append(permissions, rule)
+		}
+	}
+	return permissions, nil
 }

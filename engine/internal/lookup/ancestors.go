@@ -73,7 +73,7 @@ func (s *Session) withAncestors(ctx context.Context, t *Thing, name schema.Kind)
 	}
 	ancestors, err := s.Ancestors(ctx, t.Parents...)
 	properties := t.Properties.All()
-	values := append(t.Properties.Values(string(name)), policy.Value{Text: "Any", IRI: vocab.Any})
+	values := append([]policy.Value{{Text: "Any", IRI: vocab.Any}}, properties[string(name)]...)
 	for _, ancestor := range ancestors {
 		values = append(values, policy.Value{Text: ancestor.Name, IRI: ancestor.IRI})
 	}

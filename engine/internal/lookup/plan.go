@@ -75,7 +75,8 @@ func (s *Session) Plan(ctx context.Context, request Request) (plan Plan, err err
 		plan.Decision = denied(policy.NoPermission, "only some rows are permitted, and an ingestion takes all")
 	} else if plan.Reason == policy.NoPermission {
 		plan.Detail = "neither an ingestion rule nor a permission to ingest covers this subject, dataset and the purpose " + plan.Purpose
-		if slices.ContainsFunc(transforming, func(rule *schema.Rule) bool { return selectsNothing(rule, facts) }) {
+		// There is no output, so none of them applies as it is.
+		if slices.ContainsFunc(transforming, func(rule *schema.Rule) bool { return appliesButForTags(rule, facts) }) {
 			plan.Detail = "an ingestion rule covers this subject, dataset and purpose, but its condition on a_metadata selects no attribute"
 		}
 	}

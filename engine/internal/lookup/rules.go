@@ -40,15 +40,6 @@ func (s *Session) ReadRulesOn(ctx context.Context, objects []string) error {
 	return nil
 }
 
-// readAhead saves a dataset deep in its hierarchy a query for each level.
-func (s *Session) readAhead(ctx context.Context, objects []string) error {
-	const usualDepth = 16
-	if len(objects) <= usualDepth {
-		return nil
-	}
-	return s.ReadRulesOn(ctx, objects)
-}
-
 // fetchRules returns the rules on the last of the objects.
 func (s *Session) fetchRules(ctx context.Context, objects []string) (on *objectRules, _ error) {
 	rows, err := s.run(ctx, "rules_on", queries.Args{"objects": irisOf(objects)})
@@ -81,22 +72,35 @@ func (s *Session) rulesOn(ctx context.Context, object string) (on *objectRules, 
 	return on, err
 }
 
-// RulesBetween returns the access rules that name one of the subjects and one of the objects.
-func (s *Session) RulesBetween(ctx context.Context, subjects, objects evaluate.Set) ([]*policy.Rule, error) {
-	if err := s.readAhead(ctx, objects); err != nil {
-		return nil, err
+// eachRule calls use with each access rule that is on one of the objects, and whose subject has one of the hashes.
+func (s *Session) eachRule(ctx context.Context, subjects hashes, objects []string, use func(*indexedRule)) error {
+	// Reading ahead saves a dataset deep in its hierarchy a query for each level.
+	const usualDepth = 16
+	if len(objects) > usualDepth {
+		if err := s.ReadRulesOn(ctx, objects); err != nil {
+			return err
+		}
 	}
-	rules, wanted := make([]*policy.Rule, 0, 32), hashesOf(subjects)
 	for _, object := range objects {
 		on, err := s.rulesOn(ctx, object)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		on.forSubjects(wanted, func(r *indexedRule) {
-			if subjects.Has(r.rule.Subject) {
-				rules = append(rules, r.rule)
-			}
-		})
+		on.forSubjects(subjects, use)
+	}
+	return nil
+}
+
+// RulesBetween returns the access rules that name one of the subjects and one of the objects.
+func (s *Session) RulesBetween(ctx context.Context, subjects, objects evaluate.Set) ([]*policy.Rule, error) {
+	rules := make([]*policy.Rule, 0, 32)
+	err := s.eachRule(ctx, hashesOf(subjects), objects, func(r *indexedRule) {
+		if subjects.Has(r.rule.Subject) {
+			rules = append(rules, r.rule)
+		}
+	})
+	if err != nil {
+		return nil, err
 	}
 	return rules, nil
 }
@@ -141,20 +145,14 @@ func (s *Session) rulesFor(ctx context.Context, t *terms) (rules []*policy.Rule,
 		}
 		return rules, err
 	}
-	if err := s.readAhead(ctx, t.objects); err != nil {
-		return nil, err
-	}
 	rules = make([]*policy.Rule, 0, 16)
-	for _, object := range t.objects {
-		on, err := s.rulesOn(ctx, object)
-		if err != nil {
-			return nil, err
+	err := s.eachRule(ctx, t.subject.above, t.objects, func(r *indexedRule) {
+		if t.purpose.mayMeet(r.purpose, r.permits) && t.operation.mayMeet(r.operation, r.permits) {
+			rules = append(rules, r.rule)
 		}
-		on.forSubjects(t.subject.above, func(r *indexedRule) {
-			if t.purpose.mayMeet(r.purpose, r.permits) && t.operation.mayMeet(r.operation, r.permits) {
-				rules = append(rules, r.rule)
-			}
-		})
+	})
+	if err != nil {
+		return nil, err
 	}
 	return rules, nil
 }

@@ -50,14 +50,14 @@ func selectFor(rule *schema.Rule, facts *evaluate.Facts) (selection evaluate.Sel
 	if len(selection.Possible) > 0 || !slices.ContainsFunc(rule.Transformation.Steps, func(step schema.Step) bool { return step.Method == keep }) {
 		return selection, len(selection.Possible) > 0
 	}
-	return selection, selectsNothing(rule, facts)
+	return selection, appliesButForTags(rule, facts)
 }
 
-// selectsNothing reports whether a rule would apply, but that no attribute has the tags that it asks for.
-func selectsNothing(rule *schema.Rule, facts *evaluate.Facts) bool {
+// appliesButForTags reports whether a rule would apply if the attributes had the tags that it asks for.
+func appliesButForTags(rule *schema.Rule, facts *evaluate.Facts) bool {
 	whole := rule.Rule
 	whole.Condition = blurred(whole.Condition, policy.ScopeAttributeMetadata)
-	return len(evaluate.Select(&rule.Rule, facts).Possible) == 0 && len(evaluate.Select(&whole, facts).Possible) > 0
+	return len(evaluate.Select(&whole, facts).Possible) > 0
 }
 
 type stepList []Step
